@@ -1,0 +1,27 @@
+//! The one interface behind which both the model and the RTL sit.
+
+use crate::{Inputs, Outputs};
+
+/// The rate of `clk_i`.
+pub const CLOCK_HZ: u64 = 12_000_000;
+
+/// A core that can be clocked.
+///
+/// One cycle is: the rising edge that ends the cycle before, then the new inputs, then the
+/// outputs as they settle. A new core has seen `rst_ni` low.
+pub trait Core {
+    /// Simulates up to `limit` cycles (at least 1) with `inputs` held, and returns how many.
+    ///
+    /// It stops after the first cycle whose outputs differ from those of the cycle before, and may
+    /// stop sooner. So every cycle but the last repeated the outputs from before the call, and the
+    /// caller knows every output bit of every cycle.
+    fn run(&mut self, inputs: Inputs, limit: u64) -> u64;
+
+    /// The outputs in the last cycle simulated.
+    fn outputs(&self) -> Outputs;
+
+    /// Why the core can go no further, such as a `$finish` in the RTL.
+    fn halted(&self) -> Option<&str> {
+        None
+    }
+}

@@ -1,0 +1,240 @@
+//! The ports, packed into words so that a comparison is a few instructions.
+
+use std::sync::LazyLock;
+
+use bitvec::prelude::*;
+
+use crate::Chip;
+
+/// An input port. The discriminant is its lowest bit in [`Inputs`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Pin {
+    /// `rst_ni`: power-on reset, active low.
+    ResetN = 0,
+    /// `scl_i`.
+    Scl = 1,
+    /// `sda_i`: the resolved bus, the core's own pull included.
+    Sda = 2,
+    /// `hflyback_i`.
+    HFlyback = 3,
+    /// `clamp_i`.
+    Clamp = 4,
+    /// `supply_ok_i`.
+    SupplyOk = 5,
+    /// `vblank_i` (LM1262).
+    VBlank = 6,
+    /// `sandcastle_i` (LM1262).
+    Sandcastle = 7,
+    /// `hsync_i` (LM1229).
+    HSync = 8,
+    /// `vsync_i` (LM1229).
+    VSync = 9,
+    /// `vflyback_i` (LM1229).
+    VFlyback = 10,
+    /// `xray_i` (LM1229).
+    XRay = 11,
+    /// `freq1_i` (LM1229): 0 low, 1 high, 2 or 3 floating.
+    Freq1 = 12,
+    /// `freq2_i` (LM1229): 0 low, 1 high, 2 or 3 floating.
+    Freq2 = 14,
+}
+
+impl Pin {
+    /// The port's name in the RTL.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::ResetN => "rst_ni",
+            Self::Scl => "scl_i",
+            Self::Sda => "sda_i",
+            Self::HFlyback => "hflyback_i",
+            Self::Clamp => "clamp_i",
+            Self::SupplyOk => "supply_ok_i",
+            Self::VBlank => "vblank_i",
+            Self::Sandcastle => "sandcastle_i",
+            Self::HSync => "hsync_i",
+            Self::VSync => "vsync_i",
+            Self::VFlyback => "vflyback_i",
+            Self::XRay => "xray_i",
+            Self::Freq1 => "freq1_i",
+            Self::Freq2 => "freq2_i",
+        }
+    }
+
+    /// The port's lowest bit in [`Inputs`].
+    pub const fn lsb(self) -> usize {
+        self as usize
+    }
+
+    /// The port's width in bits.
+    pub const fn width(self) -> usize {
+        match self {
+            Self::Freq1 | Self::Freq2 => 2,
+            _ => 1,
+        }
+    }
+
+    /// The port's bits in [`Inputs`].
+    pub const fn mask(self) -> u32 {
+        ((1 << self.width()) - 1) << self.lsb()
+    }
+}
+
+pub(crate) const fn inputs_of(chip: Chip) -> &'static [Pin] {
+    use Pin::*;
+    match chip {
+        Chip::Lm1262 => &[
+            ResetN, Scl, Sda, HFlyback, Clamp, SupplyOk, VBlank, Sandcastle,
+        ],
+        Chip::Lm1269 => &[ResetN, Scl, Sda, HFlyback, Clamp, SupplyOk],
+        Chip::Lm1229 => &[
+            ResetN, Scl, Sda, HFlyback, Clamp, SupplyOk, HSync, VSync, VFlyback, XRay, Freq1, Freq2,
+        ],
+    }
+}
+
+/// The value of every input port in one cycle. A chip ignores the pins that it lacks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(transparent)]
+pub struct Inputs(pub u32);
+
+impl Inputs {
+    /// Out of reset, the bus idle, the supply good, the FREQ pins floating and the rest low.
+    pub const IDLE: Self = Self(0)
+        .with(Pin::ResetN, 1)
+        .with(Pin::Scl, 1)
+        .with(Pin::Sda, 1)
+        .with(Pin::SupplyOk, 1)
+        .with(Pin::Freq1, 2)
+        .with(Pin::Freq2, 2);
+
+    /// The value of a pin.
+    #[inline]
+    pub const fn get(self, pin: Pin) -> u8 {
+        ((self.0 & pin.mask()) >> pin.lsb()) as u8
+    }
+
+    /// Whether a pin is other than 0.
+    #[inline]
+    pub const fn is_high(self, pin: Pin) -> bool {
+        self.0 & pin.mask() != 0
+    }
+
+    /// The same inputs with one pin changed. Bits beyond the pin's width are dropped.
+    #[inline]
+    #[must_use]
+    pub const fn with(self, pin: Pin, value: u8) -> Self {
+        Self(self.0 & !pin.mask() | (value as u32) << pin.lsb() & pin.mask())
+    }
+}
+
+/// A one-bit output that is not a register field. The discriminant is its bit in [`Outputs`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Flag {
+    /// `sda_oe_o`: 1 pulls SDA low.
+    SdaOe,
+    /// `blank_o`.
+    Blank,
+    /// `clamp_o`.
+    Clamp,
+    /// `hdrive_o` (LM1229).
+    HDrive,
+    /// `hlock_o` (LM1229).
+    HLock,
+    /// `vblank_o` (LM1229).
+    VBlank,
+    /// `vretrace_o` (LM1229).
+    VRetrace,
+}
+
+impl Flag {
+    /// The flag as a port.
+    pub const fn port(self) -> Port {
+        let name = match self {
+            Self::SdaOe => "sda_oe_o",
+            Self::Blank => "blank_o",
+            Self::Clamp => "clamp_o",
+            Self::HDrive => "hdrive_o",
+            Self::HLock => "hlock_o",
+            Self::VBlank => "vblank_o",
+            Self::VRetrace => "vretrace_o",
+        };
+        Port {
+            name,
+            lsb: self as usize,
+            width: 1,
+        }
+    }
+}
+
+/// An output port and its place in [`Outputs`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Port {
+    /// The port's name in the RTL.
+    pub name: &'static str,
+    /// Its lowest bit.
+    pub lsb: usize,
+    /// Its width: 1 to 8 bits, all within one byte.
+    pub width: usize,
+}
+
+pub(crate) fn outputs_of(chip: Chip) -> &'static [Port] {
+    static PORTS: LazyLock<[Vec<Port>; 3]> = LazyLock::new(|| Chip::ALL.map(list_outputs));
+    &PORTS[chip as usize]
+}
+
+fn list_outputs(chip: Chip) -> Vec<Port> {
+    let mut flags = vec![Flag::SdaOe, Flag::Blank, Flag::Clamp];
+    if chip == Chip::Lm1229 {
+        flags.extend([Flag::HDrive, Flag::HLock, Flag::VBlank, Flag::VRetrace]);
+    }
+    let mut ports: Vec<Port> = flags.into_iter().map(Flag::port).collect();
+    for (index, register) in chip.registers().iter().enumerate() {
+        ports.extend(register.fields.iter().filter_map(|field| {
+            Some(Port {
+                name: field.port?,
+                lsb: 8 * (index + 1) + usize::from(field.lsb),
+                width: field.width.into(),
+            })
+        }));
+    }
+    ports.sort_by_key(|port| port.lsb);
+    ports
+}
+
+/// The value of every output port in one cycle, least significant word first.
+///
+/// Byte 0 holds the [`Flag`]s. Byte *i* + 1 holds the outputs of the chip's *i*-th register, each at
+/// its place in the register. Bits that belong to no port are 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[repr(transparent)]
+pub struct Outputs(pub [u64; 4]);
+
+impl Outputs {
+    /// The value of a port.
+    #[inline]
+    pub fn get(&self, port: Port) -> u8 {
+        self.0.view_bits::<Lsb0>()[port.lsb..][..port.width].load_le()
+    }
+
+    /// Sets a port. Bits beyond its width are dropped.
+    #[inline]
+    pub fn set(&mut self, port: Port, value: u8) {
+        self.0.view_bits_mut::<Lsb0>()[port.lsb..][..port.width].store_le(value);
+    }
+
+    /// The value of a flag.
+    #[inline]
+    pub const fn flag(&self, flag: Flag) -> bool {
+        self.0[0] >> flag as u32 & 1 != 0
+    }
+
+    /// The ports of `chip` whose values differ between the two.
+    pub fn differences(&self, other: &Self, chip: Chip) -> impl Iterator<Item = Port> + use<> {
+        let changed = BitArray::<_, Lsb0>::new(self.0) ^ BitArray::<_, Lsb0>::new(other.0);
+        let ports = chip.outputs().iter().copied();
+        ports.filter(move |port| changed[port.lsb..][..port.width].any())
+    }
+}
