@@ -231,6 +231,18 @@ impl Outputs {
         self.0[0] >> flag as u32 & 1 != 0
     }
 
+    /// Sets a flag that is 0 to `value`.
+    #[inline]
+    pub(crate) fn raise(&mut self, flag: Flag, value: bool) {
+        self.0[0] |= u64::from(value) << flag as u32;
+    }
+
+    #[inline]
+    pub(crate) fn set_byte(&mut self, index: usize, value: u8) {
+        let (word, shift) = (&mut self.0[index / 8], index % 8 * 8);
+        *word = *word & !(0xFF << shift) | u64::from(value) << shift;
+    }
+
     /// The ports of `chip` whose values differ between the two.
     pub fn differences(&self, other: &Self, chip: Chip) -> impl Iterator<Item = Port> + use<> {
         let changed = BitArray::<_, Lsb0>::new(self.0) ^ BitArray::<_, Lsb0>::new(other.0);

@@ -1,0 +1,50 @@
+//! The fields that steer the core, found in the register tables at compile time.
+
+use crate::Chip;
+
+/// Where a field is.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct FieldAt {
+    pub address: u8,
+    pub mask: u8,
+    /// Its register's byte in [`Outputs`](crate::Outputs).
+    pub output_byte: usize,
+}
+
+const fn find(chip: Chip, register: &str, field: &str) -> FieldAt {
+    let registers = chip.registers();
+    let mut r = 0;
+    while !registers[r].name.eq_ignore_ascii_case(register) {
+        r += 1;
+    }
+    let fields = registers[r].fields;
+    let mut f = 0;
+    while !fields[f].name.eq_ignore_ascii_case(field) {
+        f += 1;
+    }
+    FieldAt {
+        address: registers[r].address,
+        mask: fields[f].mask(),
+        output_byte: r + 1,
+    }
+}
+
+macro_rules! fields {
+    ($chip:ident: $($register:ident . $field:ident),* $(,)?) => {$(
+        pub(crate) const $field: super::FieldAt =
+            super::find(crate::Chip::$chip, stringify!($register), stringify!($field));
+    )*};
+}
+
+/// Also the LM1269's, but for the VBL register.
+pub(crate) mod lm1262 {
+    fields!(Lm1262: CONTRAST.CONTRAST, DAC4.DAC4, GLOBAL.BV, INCREMENT.INCR, RESET.SRST);
+    fields!(Lm1262: VBL.CLMP, VBL.VBL);
+
+    /// Pin 13 is DAC 4's output, so retrace comes from the sandcastle.
+    pub(crate) const DAC4_OE: super::FieldAt = super::find(crate::Chip::Lm1262, "VBL", "DAC4");
+}
+
+pub(crate) mod lm1229 {
+    fields!(Lm1229: GLOBAL.INCR, GLOBAL.VB, GLOBAL.CLAMP, GLOBAL.HB, GLOBAL.BLANK, RESET.SRST);
+}

@@ -1,0 +1,98 @@
+//! The model's inner state, for waveforms.
+
+use crate::{Chip, Model, fields::lm1262, target::Phase};
+
+/// The length of [`Model::probe_values`]. It may grow in a later release.
+pub const MAX_PROBES: usize = 12;
+
+/// A piece of the model's inner state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Probe {
+    /// Its name in a waveform.
+    pub name: &'static str,
+    /// How to show its value.
+    pub kind: ProbeKind,
+}
+
+/// How to show a probe's value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ProbeKind {
+    /// An unsigned number of this many bits.
+    Bits(usize),
+    /// A two's complement number of this many bits.
+    Signed(usize),
+    /// An index into these names.
+    Label(&'static [&'static str]),
+}
+
+/// Makes a chip's list of probes and the function that reads them from one table.
+macro_rules! probes {
+    ($list:ident, $values:ident, |$m:ident| { $($name:literal: $kind:expr => $value:expr,)* }) => {
+        const $list: &[Probe] = {
+            use ProbeKind::*;
+            &[
+                Probe { name: "phase", kind: Label(Phase::LABELS) },
+                Probe { name: "bit", kind: Bits(4) },
+                Probe { name: "pointer", kind: Bits(8) },
+                $(Probe { name: $name, kind: $kind },)*
+            ]
+        };
+
+        #[inline(always)]
+        fn $values($m: &Model) -> [i32; MAX_PROBES] {
+            let mut values = [0; MAX_PROBES];
+            values[..$list.len()].copy_from_slice(&[
+                $m.target.phase as i32,
+                $m.target.bits.into(),
+                $m.target.pointer.into(),
+                $($value.into(),)*
+            ]);
+            values
+        }
+    };
+}
+
+probes!(LM1269, lm1269_values, |m| {});
+
+probes!(LM1262, lm1262_values, |m| {
+    "retrace": Bits(1) => m.retrace.active,
+    "contrast_pending": Bits(7) => m.registers.get(lm1262::CONTRAST),
+    "contrast_shown": Bits(7) => m.retrace.contrast_shown,
+    "dac4_pending": Bits(8) => m.registers.get(lm1262::DAC4),
+    "dac4_shown": Bits(8) => m.retrace.dac4_shown,
+});
+
+probes!(LM1229, lm1229_values, |m| {
+    "spot_killer": Bits(1) => m.spot_killer,
+    "status": Bits(4) => m.registers.read(0x40),
+});
+
+impl Model {
+    /// The inner state that a model of `chip` shows.
+    ///
+    /// ```
+    /// use lm12xx_model::{Chip, Model};
+    ///
+    /// let probes = Model::probes(Chip::Lm1262);
+    /// let shown = probes.iter().position(|p| p.name == "contrast_shown").unwrap();
+    /// assert_eq!(Model::new(Chip::Lm1262).probe_values()[shown], 0x60);
+    /// ```
+    pub fn probes(chip: Chip) -> &'static [Probe] {
+        match chip {
+            Chip::Lm1262 => LM1262,
+            Chip::Lm1269 => LM1269,
+            Chip::Lm1229 => LM1229,
+        }
+    }
+
+    /// The value of each of [`Model::probes`] in the last cycle simulated, then zeros.
+    #[inline]
+    pub fn probe_values(&self) -> [i32; MAX_PROBES] {
+        match self.chip() {
+            Chip::Lm1262 => lm1262_values(self),
+            Chip::Lm1269 => lm1269_values(self),
+            Chip::Lm1229 => lm1229_values(self),
+        }
+    }
+}
