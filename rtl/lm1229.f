@@ -1,0 +1,10 @@
+lm12xx_reset_sync.v
+lm12xx_sync.v
+lm12xx_i2c_filter.v
+lm12xx_i2c_events.v
+lm12xx_i2c_target.v
+lm12xx_reg.v
+lm12xx_regs_video.v
+lm12xx_regs_deflection.v
+lm12xx_deflection.v
+lm1229_core.v

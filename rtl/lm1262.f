@@ -1,0 +1,10 @@
+lm12xx_reset_sync.v
+lm12xx_sync.v
+lm12xx_i2c_filter.v
+lm12xx_i2c_events.v
+lm12xx_i2c_target.v
+lm12xx_reg.v
+lm12xx_regs_126x.v
+lm12xx_sandcastle.v
+lm12xx_shadow.v
+lm1262_core.v

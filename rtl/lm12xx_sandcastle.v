@@ -1,0 +1,37 @@
+`default_nettype none
+
+// Finds vertical retrace in the LM1262's sandcastle: the middle level, held for nine clocks.
+//
+//   sandcastle_i  __/~~~~\____/~~~~~~~~~~~~~~~~~~~~~~~~\____
+//   clamp_i       ___/~~\____________________/~~\___________
+//   retrace_o     ______________________/~~~~~~~~~~~~~~~\___
+module lm12xx_sandcastle (
+  input  wire clk_i,
+  input  wire rst_ni,
+  input  wire sandcastle_i,      // synchronised
+  input  wire clamp_i,           // synchronised
+  input  wire clamp_inverted_i,  // CLMP
+  output reg  retrace_o
+);
+
+  // Clocks at the middle level before this one. It wraps only once retrace_o is set.
+  reg [3:0] count_q;
+
+  always @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      count_q   <= 4'd0;
+      retrace_o <= 1'b0;
+    end else if (!sandcastle_i || clamp_inverted_i) begin
+      count_q   <= 4'd0;
+      retrace_o <= 1'b0;
+    end else if (clamp_i) begin
+      count_q <= 4'd0;
+    end else begin
+      count_q <= count_q + 4'd1;
+      if (count_q[3]) retrace_o <= 1'b1;
+    end
+  end
+
+endmodule
+
+`default_nettype wire
