@@ -5,6 +5,7 @@
 mod bus;
 mod chip;
 mod clocked;
+mod controller;
 mod fields;
 mod model;
 mod ports;
@@ -17,6 +18,7 @@ mod target;
 
 pub use chip::{Chip, UnknownChip};
 pub use clocked::{CLOCK_HZ, Core};
+pub use controller::{Controller, I2cError, Speed};
 pub use model::Model;
 pub use ports::{Flag, Inputs, Outputs, Pin, Port};
 pub use probes::{MAX_PROBES, Probe, ProbeKind};

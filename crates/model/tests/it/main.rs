@@ -1,0 +1,8 @@
+//! The model against the datasheets and docs/timing.md.
+
+mod blanking;
+mod bus_timing;
+mod controller;
+mod fast_path;
+mod registers;
+mod rig;
