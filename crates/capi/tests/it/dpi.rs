@@ -1,0 +1,46 @@
+use std::process::Command;
+
+use crate::{in_crate, outcome, static_library, succeed};
+
+#[test]
+fn the_checkers_pass_the_good_cores_and_catch_planted_bugs() {
+    let dir = tempfile::tempdir().unwrap();
+    let mut verilator = Command::new("verilator");
+    verilator.args(["--binary", "-Wall", "-Wno-MODDUP", "--top-module", "bench"]);
+    // The run is short, so the quickest build is the quickest test.
+    verilator.args([
+        "-MAKEFLAGS",
+        "OPT_FAST=-O0 OPT_GLOBAL=-O0 VM_PARALLEL_BUILDS=0",
+    ]);
+    for list in [
+        "rtl/lm1262.f",
+        "rtl/lm1269.f",
+        "rtl/lm1229.f",
+        "testbench/dpi/checkers.f",
+    ] {
+        verilator.arg("-F").arg(in_crate("../..").join(list));
+    }
+    verilator.arg(in_crate("../../testbench/dpi/bench.sv"));
+    succeed(verilator.arg(static_library()).current_dir(&dir));
+
+    let bench = || Command::new(dir.path().join("obj_dir/Vbench"));
+    let text = succeed(&mut bench());
+    for (chip, cores) in [("lm1262", 1), ("lm1269", 3), ("lm1229", 1)] {
+        assert_eq!(
+            text.matches(&format!("PASS {chip}:")).count(),
+            cores,
+            "{text}"
+        );
+    }
+    for (bug, message) in [
+        ("+swap", "FAIL lm1269: blue_gain_o differs"),
+        (
+            "+glitch",
+            "FAIL lm1269: power_save_o differs at cycle 1234: model 0x00, rtl 0x01",
+        ),
+        ("+no_reset", "nothing was checked"),
+    ] {
+        let (success, text) = outcome(bench().arg(bug));
+        assert!(!success && text.contains(message), "{bug}: {text}");
+    }
+}
