@@ -30,6 +30,8 @@ pub struct Field {
     pub width: u8,
     /// The output port that shows it, if any.
     pub port: Option<&'static str>,
+    /// What it does, in a few words of ASCII.
+    pub meaning: &'static str,
 }
 
 impl Field {
@@ -70,43 +72,58 @@ const fn reg(
 }
 
 /// Bits `msb:lsb`, shown on a port.
-const fn out(name: &'static str, msb: u8, lsb: u8, port: &'static str) -> Field {
+const fn out(
+    name: &'static str,
+    msb: u8,
+    lsb: u8,
+    port: &'static str,
+    meaning: &'static str,
+) -> Field {
     Field {
-        name,
-        lsb,
-        width: msb - lsb + 1,
         port: Some(port),
+        ..own(name, msb, lsb, meaning)
     }
 }
 
 /// Bits `msb:lsb`, used inside the core.
-const fn own(name: &'static str, msb: u8, lsb: u8) -> Field {
+const fn own(name: &'static str, msb: u8, lsb: u8, meaning: &'static str) -> Field {
     Field {
         name,
         lsb,
         width: msb - lsb + 1,
         port: None,
+        meaning,
     }
 }
 
 #[rustfmt::skip]
 pub(crate) const LM1262: &[Register] = &[
-    reg(0x00, "RED_GAIN",   0x60, 0x7F, &[out("RED_GAIN", 6, 0, "red_gain_o")]),
-    reg(0x01, "BLUE_GAIN",  0x60, 0x7F, &[out("BLUE_GAIN", 6, 0, "blue_gain_o")]),
-    reg(0x02, "GREEN_GAIN", 0x60, 0x7F, &[out("GREEN_GAIN", 6, 0, "green_gain_o")]),
-    reg(0x03, "CONTRAST",   0x60, 0x7F, &[out("CONTRAST", 6, 0, "contrast_o")]),
-    reg(0x04, "DAC1",       0x80, 0xFF, &[out("DAC1", 7, 0, "dac1_o")]),
-    reg(0x05, "DAC2",       0x80, 0xFF, &[out("DAC2", 7, 0, "dac2_o")]),
-    reg(0x06, "DAC3",       0x80, 0xFF, &[out("DAC3", 7, 0, "dac3_o")]),
-    reg(0x07, "DAC4",       0x80, 0xFF, &[out("DAC4", 7, 0, "dac4_o")]),
-    reg(0x08, "OFFSET",     0x15, 0x1F, &[out("OSD_CONTRAST", 4, 3, "osd_contrast_o"),
-                                          out("DC_OFFSET", 2, 0, "dc_offset_o")]),
-    reg(0x09, "GLOBAL",     0x00, 0x3F, &[out("DCF4", 4, 4, "dac_mix_o"), out("DCF1_3", 3, 3, "dac_half_o"),
-                                          out("PS", 1, 1, "power_save_o"), own("BV", 0, 0)]),
-    reg(0x0A, "INCREMENT",  0x00, 0x03, &[own("INCR", 0, 0)]),
-    reg(0x0B, "VBL",        0x04, 0x0F, &[own("CLMP", 3, 3), out("DAC4", 2, 2, "dac4_oe_o"),
-                                          own("VBL", 1, 1), out("OOR", 0, 0, "osd_only_o")]),
-    reg(0x0F, "RESET",      0x00, 0x00, &[own("SRST", 0, 0)]),
+    reg(0x00, "RED_GAIN",   0x60, 0x7F, &[out("RED_GAIN", 6, 0, "red_gain_o", "gain of the red channel")]),
+    reg(0x01, "BLUE_GAIN",  0x60, 0x7F, &[out("BLUE_GAIN", 6, 0, "blue_gain_o", "gain of the blue channel")]),
+    reg(0x02, "GREEN_GAIN", 0x60, 0x7F, &[out("GREEN_GAIN", 6, 0, "green_gain_o", "gain of the green channel")]),
+    reg(0x03, "CONTRAST",   0x60, 0x7F, &[out("CONTRAST", 6, 0, "contrast_o", "gain of all three channels")]),
+    reg(0x04, "DAC1",       0x80, 0xFF, &[out("DAC1", 7, 0, "dac1_o", "level of DAC 1")]),
+    reg(0x05, "DAC2",       0x80, 0xFF, &[out("DAC2", 7, 0, "dac2_o", "level of DAC 2")]),
+    reg(0x06, "DAC3",       0x80, 0xFF, &[out("DAC3", 7, 0, "dac3_o", "level of DAC 3")]),
+    reg(0x07, "DAC4",       0x80, 0xFF, &[out("DAC4", 7, 0, "dac4_o", "level of DAC 4")]),
+    reg(0x08, "OFFSET",     0x15, 0x1F, &[
+        out("OSD_CONTRAST", 4, 3, "osd_contrast_o", "level of the OSD"),
+        out("DC_OFFSET", 2, 0, "dc_offset_o", "black level"),
+    ]),
+    reg(0x09, "GLOBAL",     0x00, 0x3F, &[
+        out("DCF4", 4, 4, "dac_mix_o", "1 adds half of DAC 4 to DACs 1 to 3"),
+        out("DCF1_3", 3, 3, "dac_half_o", "1 halves the range of DACs 1 to 3"),
+        out("PS", 1, 1, "power_save_o", "1 powers the analog blocks down"),
+        own("BV", 0, 0, "1 blanks the video"),
+    ]),
+    reg(0x0A, "INCREMENT",  0x00, 0x03, &[own("INCR", 0, 0, "1 holds the pointer, 0 steps it")]),
+    reg(0x0B, "VBL",        0x04, 0x0F, &[
+        own("CLMP", 3, 3, "1 inverts the clamp pulse"),
+        out("DAC4", 2, 2, "dac4_oe_o", "1 pin 13 is DAC 4, 0 it is vblank_i"),
+        own("VBL", 1, 1, "1 turns on vertical blanking and the shadows"),
+        out("OOR", 0, 0, "osd_only_o", "1 shows the OSD alone"),
+    ]),
+    reg(0x0F, "RESET",      0x00, 0x00, &[own("SRST", 0, 0, "1 resets the registers; reads 0")]),
 ];
 
 /// The LM1262 without its VBL register.
@@ -119,43 +136,70 @@ pub(crate) const LM1269: &[Register] = {
 
 #[rustfmt::skip]
 pub(crate) const LM1229: &[Register] = &[
-    reg(0x00, "RED_GAIN",   0x60, 0x7F, &[out("RED_GAIN", 6, 0, "red_gain_o")]),
-    reg(0x01, "GREEN_GAIN", 0x60, 0x7F, &[out("GREEN_GAIN", 6, 0, "green_gain_o")]),
-    reg(0x02, "BLUE_GAIN",  0x60, 0x7F, &[out("BLUE_GAIN", 6, 0, "blue_gain_o")]),
-    reg(0x03, "CONTRAST",   0x60, 0x7F, &[out("CONTRAST", 6, 0, "contrast_o")]),
-    reg(0x04, "DAC1",       0x00, 0xFF, &[out("DAC1", 7, 0, "dac1_o")]),
-    reg(0x05, "DAC2",       0x00, 0xFF, &[out("DAC2", 7, 0, "dac2_o")]),
-    reg(0x06, "DAC3",       0x00, 0xFF, &[out("DAC3", 7, 0, "dac3_o")]),
-    reg(0x07, "BRIGHTNESS", 0x80, 0xFF, &[out("BRIGHTNESS", 7, 0, "brightness_o")]),
-    reg(0x08, "OFFSET",     0x0C, 0x0F, &[out("DC_OFFSET", 3, 0, "dc_offset_o")]),
-    reg(0x09, "GLOBAL",     0x00, 0xBF, &[own("INCR", 7, 7), out("DCF", 5, 5, "dac_half_o"), own("VB", 4, 4),
-                                          own("CLAMP", 3, 3), own("HB", 2, 2),
-                                          out("PSAVE", 1, 1, "power_save_o"), own("BLANK", 0, 0)]),
-    reg(0x0A, "OSD_TRANS",  0x00, 0x7F, &[out("OSD_TRANS", 6, 0, "osd_trans_o")]),
-    reg(0x0B, "OSD",        0x02, 0xBB, &[out("OOR", 7, 7, "osd_only_o"), out("AUX", 5, 5, "osd_aux_o"),
-                                          out("DA", 4, 4, "osd_analog_o"), out("TRANS", 3, 3, "osd_trans_en_o"),
-                                          out("OSD_CONTRAST", 1, 0, "osd_contrast_o")]),
-    reg(0x0C, "RESET",      0x00, 0x00, &[own("SRST", 0, 0)]),
-    Register { read_only: true, ..reg(0x40, "STATUS", 0x02, 0x00, &[own("VPROT", 3, 3), own("XRAY", 2, 2),
-                                                                    own("FBP", 1, 1), own("HLOCK", 0, 0)]) },
-    reg(0x41, "HPOS",       0x40, 0xFF, &[own("HPOS", 7, 0)]),
-    reg(0x42, "HEHT",       0xA8, 0xFF, &[own("EQPRM", 7, 7), own("XRAYOFF", 6, 6), own("HOFF", 5, 5),
-                                          own("HPCOFF", 4, 4), out("HEHT", 3, 0, "heht_o")]),
-    reg(0x43, "PAR",        0x80, 0xFF, &[own("PAR", 7, 0)]),
-    reg(0x44, "PIN_BAL",    0x80, 0xFF, &[own("PIN_BAL", 7, 0)]),
-    reg(0x45, "VSIZE",      0x80, 0xFF, &[out("VSIZE", 7, 0, "vsize_o")]),
-    reg(0x46, "VEHT",       0x88, 0xFF, &[out("VEHT2", 7, 4, "veht2_o"), out("VEHT1", 3, 0, "veht1_o")]),
-    reg(0x47, "C",          0x40, 0x7F, &[out("C", 6, 0, "c_corr_o")]),
-    reg(0x48, "S",          0x00, 0x7F, &[out("S", 6, 0, "s_corr_o")]),
-    reg(0x49, "VPOS",       0x80, 0xFF, &[out("VPOS", 7, 0, "vpos_o")]),
-    reg(0x4A, "HSIZE",      0x40, 0x7F, &[out("HSIZE", 6, 0, "hsize_o")]),
-    reg(0x4B, "PIN",        0x40, 0x7F, &[out("PIN", 6, 0, "pincushion_o")]),
-    reg(0x4C, "T_CORNER",   0x40, 0x7F, &[out("T_CORNER", 6, 0, "top_corner_o")]),
-    reg(0x4D, "B_CORNER",   0x40, 0x7F, &[out("B_CORNER", 6, 0, "bottom_corner_o")]),
-    reg(0x4E, "TRAP",       0x40, 0x7F, &[out("TRAP", 6, 0, "trapezoid_o")]),
-    reg(0x4F, "DYN_FOCUS",  0x40, 0x7F, &[out("DYN_FOCUS", 6, 0, "focus_o")]),
-    reg(0x50, "SYNCPOL",    0x3B, 0x3F, &[own("VPD", 5, 5), out("V2D", 4, 4, "veht2_off_o"),
-                                          out("V1D", 3, 3, "veht1_off_o"), out("SERV", 2, 2, "service_o"),
-                                          own("VPOL", 1, 1), own("HPOL", 0, 0)]),
-    reg(0x51, "VBLANK",     0x00, 0x7F, &[own("VBLANK", 6, 0)]),
+    reg(0x00, "RED_GAIN",   0x60, 0x7F, &[out("RED_GAIN", 6, 0, "red_gain_o", "gain of the red channel")]),
+    reg(0x01, "GREEN_GAIN", 0x60, 0x7F, &[out("GREEN_GAIN", 6, 0, "green_gain_o", "gain of the green channel")]),
+    reg(0x02, "BLUE_GAIN",  0x60, 0x7F, &[out("BLUE_GAIN", 6, 0, "blue_gain_o", "gain of the blue channel")]),
+    reg(0x03, "CONTRAST",   0x60, 0x7F, &[out("CONTRAST", 6, 0, "contrast_o", "gain of all three channels")]),
+    reg(0x04, "DAC1",       0x00, 0xFF, &[out("DAC1", 7, 0, "dac1_o", "level of DAC 1")]),
+    reg(0x05, "DAC2",       0x00, 0xFF, &[out("DAC2", 7, 0, "dac2_o", "level of DAC 2")]),
+    reg(0x06, "DAC3",       0x00, 0xFF, &[out("DAC3", 7, 0, "dac3_o", "level of DAC 3")]),
+    reg(0x07, "BRIGHTNESS", 0x80, 0xFF, &[out("BRIGHTNESS", 7, 0, "brightness_o", "brightness; higher is darker")]),
+    reg(0x08, "OFFSET",     0x0C, 0x0F, &[out("DC_OFFSET", 3, 0, "dc_offset_o", "black level; higher is lower")]),
+    reg(0x09, "GLOBAL",     0x00, 0xBF, &[
+        own("INCR", 7, 7, "1 holds the pointer, 0 steps it"),
+        out("DCF", 5, 5, "dac_half_o", "1 halves the range of the DACs"),
+        own("VB", 4, 4, "1 blanks during vblank_o"),
+        own("CLAMP", 3, 3, "1 inverts the clamp pulse"),
+        own("HB", 2, 2, "1 blanks during horizontal flyback"),
+        out("PSAVE", 1, 1, "power_save_o", "1 powers the analog blocks down"),
+        own("BLANK", 0, 0, "1 blanks the video"),
+    ]),
+    reg(0x0A, "OSD_TRANS",  0x00, 0x7F, &[out("OSD_TRANS", 6, 0, "osd_trans_o", "contrast of the video behind the OSD")]),
+    reg(0x0B, "OSD",        0x02, 0xBB, &[
+        out("OOR", 7, 7, "osd_only_o", "1 shows the OSD alone"),
+        out("AUX", 5, 5, "osd_aux_o", "1 gives analog OSD full gain"),
+        out("DA", 4, 4, "osd_analog_o", "1 analog OSD, 0 digital"),
+        out("TRANS", 3, 3, "osd_trans_en_o", "1 shows video behind the OSD"),
+        out("OSD_CONTRAST", 1, 0, "osd_contrast_o", "level of the OSD"),
+    ]),
+    reg(0x0C, "RESET",      0x00, 0x00, &[own("SRST", 0, 0, "1 resets the registers; reads 0")]),
+    Register { read_only: true, ..reg(0x40, "STATUS",     0x02, 0x00, &[
+        own("VPROT", 3, 3, "vertical flyback is lost"),
+        own("XRAY", 2, 2, "X-ray protection has tripped"),
+        own("FBP", 1, 1, "horizontal flyback is bad or missing"),
+        own("HLOCK", 0, 0, "locked to horizontal sync"),
+    ]) },
+    reg(0x41, "HPOS",       0x40, 0xFF, &[own("HPOS", 7, 0, "higher moves the picture right")]),
+    reg(0x42, "HEHT",       0xA8, 0xFF, &[
+        own("EQPRM", 7, 7, "1 ignores equalising pulses"),
+        own("XRAYOFF", 6, 6, "1 disables X-ray protection"),
+        own("HOFF", 5, 5, "1 turns the horizontal drive off"),
+        own("HPCOFF", 4, 4, "1 disables PAR and PIN_BAL"),
+        out("HEHT", 3, 0, "heht_o", "EHT phase: 3 off, 2 polarity, 1:0 amount"),
+    ]),
+    reg(0x43, "PAR",        0x80, 0xFF, &[own("PAR", 7, 0, "parallelogram; 0x00 moves the top right")]),
+    reg(0x44, "PIN_BAL",    0x80, 0xFF, &[own("PIN_BAL", 7, 0, "bow; 0xFF moves top and bottom right")]),
+    reg(0x45, "VSIZE",      0x80, 0xFF, &[out("VSIZE", 7, 0, "vsize_o", "height")]),
+    reg(0x46, "VEHT",       0x88, 0xFF, &[
+        out("VEHT2", 7, 4, "veht2_o", "EHT correction of the width"),
+        out("VEHT1", 3, 0, "veht1_o", "EHT correction of the height"),
+    ]),
+    reg(0x47, "C",          0x40, 0x7F, &[out("C", 6, 0, "c_corr_o", "vertical C correction")]),
+    reg(0x48, "S",          0x00, 0x7F, &[out("S", 6, 0, "s_corr_o", "vertical S correction")]),
+    reg(0x49, "VPOS",       0x80, 0xFF, &[out("VPOS", 7, 0, "vpos_o", "higher moves the picture down")]),
+    reg(0x4A, "HSIZE",      0x40, 0x7F, &[out("HSIZE", 6, 0, "hsize_o", "width; higher is narrower")]),
+    reg(0x4B, "PIN",        0x40, 0x7F, &[out("PIN", 6, 0, "pincushion_o", "pincushion correction")]),
+    reg(0x4C, "T_CORNER",   0x40, 0x7F, &[out("T_CORNER", 6, 0, "top_corner_o", "top corners; higher is narrower")]),
+    reg(0x4D, "B_CORNER",   0x40, 0x7F, &[out("B_CORNER", 6, 0, "bottom_corner_o", "bottom corners; higher is narrower")]),
+    reg(0x4E, "TRAP",       0x40, 0x7F, &[out("TRAP", 6, 0, "trapezoid_o", "trapezoid; higher widens the top")]),
+    reg(0x4F, "DYN_FOCUS",  0x40, 0x7F, &[out("DYN_FOCUS", 6, 0, "focus_o", "amplitude of dynamic focus")]),
+    reg(0x50, "SYNCPOL",    0x3B, 0x3F, &[
+        own("VPD", 5, 5, "1 disables vertical protection"),
+        out("V2D", 4, 4, "veht2_off_o", "1 disables VEHT2"),
+        out("V1D", 3, 3, "veht1_off_o", "1 disables VEHT1"),
+        out("SERV", 2, 2, "service_o", "1 collapses the picture to a line"),
+        own("VPOL", 1, 1, "1 positive vertical sync, 0 negative"),
+        own("HPOL", 0, 0, "1 positive horizontal sync, 0 negative"),
+    ]),
+    reg(0x51, "VBLANK",     0x00, 0x7F, &[own("VBLANK", 6, 0, "length of vblank_o in lines")]),
 ];
