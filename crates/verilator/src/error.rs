@@ -1,0 +1,109 @@
+//! What can go wrong in a build.
+
+use std::{
+    io,
+    path::{Path, PathBuf},
+};
+
+use lm12xx_model::Chip;
+
+/// Why RTL could not be built. Its `Display` is the whole message for the user.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// There is no Verilator.
+    #[error(
+        "cannot find Verilator ({0}). Install version 5.006 or later (`apt install verilator`, or \
+         without root `tools/install.sh verilator` in the lm12xx checkout), then put it on PATH \
+         or name it in LM12XX_VERILATOR"
+    )]
+    NoVerilator(String),
+    /// There is no C++ compiler.
+    #[error(
+        "cannot find a C++ compiler ({0}), which Verilator needs. Install one \
+         (`apt install g++`), or name it in CXX"
+    )]
+    NoCompiler(String),
+    /// An environment variable has a value that cannot be used.
+    #[error("{variable}: {problem}")]
+    Environment {
+        /// Its name.
+        variable: &'static str,
+        /// What is wrong with it.
+        problem: String,
+    },
+    /// A file or folder cannot be used.
+    #[error("{}: {problem}", path.display())]
+    File {
+        /// The file or folder.
+        path: PathBuf,
+        /// What is wrong with it.
+        problem: String,
+    },
+    /// A line of a `.f` list cannot be used.
+    #[error("{}:{line}: {problem}", path.display())]
+    List {
+        /// The list.
+        path: PathBuf,
+        /// The line, from 1.
+        line: usize,
+        /// What is wrong with it.
+        problem: String,
+    },
+    /// The sources do not declare the chip's top.
+    #[error("{}: there is no module {chip}_core in it", path.display())]
+    NoTop {
+        /// The list or Verilog file.
+        path: PathBuf,
+        /// The chip that was asked for.
+        chip: Chip,
+    },
+    /// The top's ports are not the chip's.
+    #[error("{chip}_core has the wrong ports:\n  {}", problems.join("\n  "))]
+    Ports {
+        /// The chip that was asked for.
+        chip: Chip,
+        /// One sentence for each port that is wrong.
+        problems: Vec<String>,
+    },
+    /// Verilator refused the sources, in these words.
+    #[error("Verilator could not compile the RTL:\n{0}")]
+    Verilator(String),
+    /// The C++ compiler or the linker failed, in these words.
+    #[error("the C++ compiler failed on Verilator's output:\n{0}")]
+    Compiler(String),
+    /// The cache folder cannot be used.
+    #[error(
+        "cannot use the build cache at {}: {cause}. LM12XX_CACHE names another folder",
+        path.display()
+    )]
+    Cache {
+        /// The file or folder in the cache.
+        path: PathBuf,
+        /// What the system said.
+        cause: io::Error,
+    },
+    /// The compiled library cannot be loaded.
+    #[error(
+        "cannot load the compiled RTL: {0}. If the cache is on a noexec file system, \
+         LM12XX_CACHE names another folder"
+    )]
+    Load(String),
+}
+
+impl Error {
+    pub(crate) fn file(path: &Path, problem: impl ToString) -> Self {
+        Self::File {
+            path: path.to_owned(),
+            problem: problem.to_string(),
+        }
+    }
+
+    /// For `map_err` on an operation in the cache folder.
+    pub(crate) fn cache(path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |cause| Self::Cache {
+            path: path.to_owned(),
+            cause,
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! Compiles a core's RTL with Verilator at run time, and clocks it through
+//! [`Core`](lm12xx_model::Core).
+//!
+//! ```no_run
+//! use lm12xx_model::{Chip, Core, Inputs};
+//! use lm12xx_verilator::{Library, Options, Source};
+//!
+//! let library = Library::build(Chip::Lm1262, &Source::Path("rtl".into()), &Options::default())?;
+//! let mut rtl = library.instantiate(1);
+//! rtl.run(Inputs::IDLE, 100);
+//! assert_eq!(rtl.halted(), None);
+//! # Ok::<(), lm12xx_verilator::Error>(())
+//! ```
+#![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
+
+mod aliases;
+mod build;
+mod cache;
+mod compile;
+mod design;
+mod error;
+mod file_list;
+mod library;
+mod ports;
+mod rtl;
+mod source;
+mod tools;
+mod verilate;
+mod watch;
+
+pub use error::Error;
+pub use library::{Library, Options};
+pub use rtl::Rtl;
+pub use source::Source;

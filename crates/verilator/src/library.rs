@@ -1,0 +1,77 @@
+//! A compiled design, and the options for making one.
+
+use std::{
+    ffi::CString,
+    fs,
+    path::{self, PathBuf},
+    sync::Arc,
+};
+
+use lm12xx_model::Chip;
+
+use crate::{
+    Error, Rtl, Source, build,
+    rtl::{Functions, Loaded},
+};
+
+/// How to build and start RTL. Begin with `Options::default()` and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The cache folder. By default `$LM12XX_CACHE`, else `lm12xx` in the user's cache folder.
+    pub cache: Option<PathBuf>,
+    /// Arguments for `$value$plusargs` and `$test$plusargs`, with or without the leading `+`.
+    pub plusargs: Vec<String>,
+    /// Builds with line and toggle coverage. Each instance writes a `.dat` file of its own into
+    /// this folder when it is dropped.
+    pub coverage: Option<PathBuf>,
+    /// Called with a line for the user when the cache has no library and a compile starts.
+    pub on_build: Option<fn(&str)>,
+}
+
+/// One chip's RTL, compiled and loaded. Clones share it.
+#[derive(Clone, Debug)]
+pub struct Library {
+    chip: Chip,
+    loaded: Arc<Loaded>,
+}
+
+impl Library {
+    /// Compiles `source` for `chip`, or takes it from the cache.
+    pub fn build(chip: Chip, source: &Source, options: &Options) -> Result<Self, Error> {
+        let coverage = options.coverage.as_ref().map(|folder| {
+            let made = fs::create_dir_all(folder).and_then(|()| path::absolute(folder));
+            made.map_err(|error| Error::file(folder, error))
+        });
+        let coverage = coverage.transpose()?;
+        let (path, aliases) = build::build(chip, source, options)?;
+        let plusargs = options.plusargs.iter().map(|argument| {
+            let bare = argument.strip_prefix('+').unwrap_or(argument);
+            CString::new(format!("+{}", bare.replace('\0', ""))).expect("no NUL is left")
+        });
+        let loaded = Arc::new(Loaded {
+            functions: Functions::load(&path)?,
+            aliases,
+            plusargs: plusargs.collect(),
+            coverage: coverage.map(|folder| (folder, chip)),
+        });
+        Ok(Self { chip, loaded })
+    }
+
+    /// Whether `source` has a top for `chip`. It runs no tool. A source that cannot be read counts
+    /// as having one, so that [`build`](Self::build) gets to say what is wrong.
+    pub fn serves(chip: Chip, source: &Source) -> bool {
+        source.serves(chip)
+    }
+
+    /// The chip that this was built for.
+    pub fn chip(&self) -> Chip {
+        self.chip
+    }
+
+    /// A core that has just seen `rst_ni` low. Flops without a reset hold random values that
+    /// depend only on `seed`.
+    pub fn instantiate(&self, seed: u64) -> Rtl {
+        Rtl::new(Arc::clone(&self.loaded), seed)
+    }
+}

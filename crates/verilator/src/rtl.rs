@@ -1,0 +1,203 @@
+//! A running design: the Rust half of `shim/shim.cpp`, and all of this crate's unsafe code.
+
+use std::{
+    error::Error as _,
+    ffi::{CStr, CString, c_char, c_int, c_void},
+    fs,
+    io::{self, Write},
+    os::unix::ffi::OsStrExt,
+    path::{Path, PathBuf},
+    ptr,
+    sync::Arc,
+};
+
+use lm12xx_model::{Chip, Core, Inputs, Outputs, Pin};
+
+use crate::{Error, aliases::Aliases};
+
+#[repr(C)]
+struct Setup {
+    seed: u64,
+    inputs: Inputs,
+    argc: c_int,
+    argv: *const *const c_char,
+    print: unsafe extern "C" fn(*const c_void, *const c_char),
+    printer: *const c_void,
+}
+
+#[repr(C)]
+struct Status {
+    outputs: Outputs,
+    halt: *const c_char,
+}
+
+type Instance = *mut c_void;
+
+/// The shim's entry points, and the library that keeps them valid.
+#[derive(Debug)]
+pub(crate) struct Functions {
+    new: unsafe extern "C" fn(&Setup) -> Instance,
+    status: unsafe extern "C" fn(Instance) -> *const Status,
+    run: unsafe extern "C" fn(Instance, Inputs, u64) -> u64,
+    delete: unsafe extern "C" fn(Instance, *const c_char),
+    _library: libloading::Library,
+}
+
+impl Functions {
+    pub fn load(path: &Path) -> Result<Self, Error> {
+        // SAFETY: the file was built from this crate's shim, whose text is part of its name, and
+        // the types above are those of the shim's functions.
+        let load = || unsafe {
+            let library = libloading::Library::new(path)?;
+            Ok(Self {
+                new: *library.get(b"lm12xx_new")?,
+                status: *library.get(b"lm12xx_status")?,
+                run: *library.get(b"lm12xx_run")?,
+                delete: *library.get(b"lm12xx_delete")?,
+                _library: library,
+            })
+        };
+        load().map_err(|error: libloading::Error| {
+            Error::Load(
+                error
+                    .source()
+                    .map_or(error.to_string(), ToString::to_string),
+            )
+        })
+    }
+}
+
+/// What the instances of a library share.
+#[derive(Debug)]
+pub(crate) struct Loaded {
+    pub functions: Functions,
+    pub aliases: Aliases,
+    pub plusargs: Vec<CString>,
+    /// The folder for coverage counts, and the chip to name them after.
+    pub coverage: Option<(PathBuf, Chip)>,
+}
+
+/// One running copy of the RTL, from [`Library::instantiate`](crate::Library::instantiate).
+///
+/// `$finish`, `$stop`, `$fatal`, `$error`, a failed assertion or a loop that does not settle
+/// [halts](Core::halted) it. From then on `run` returns 1 and the outputs stay as they were.
+#[derive(Debug)]
+pub struct Rtl {
+    instance: Instance,
+    status: *const Status,
+    halt: Option<String>,
+    loaded: Arc<Loaded>,
+}
+
+// SAFETY: the instance is owned, and the shim binds it to the calling thread at every entry.
+unsafe impl Send for Rtl {}
+
+/// # Safety
+/// `aliases` points to a live [`Aliases`], and `text` to a C string.
+unsafe extern "C" fn print(aliases: *const c_void, text: *const c_char) {
+    // SAFETY: the caller's promise.
+    let (aliases, text) = unsafe { (&*aliases.cast::<Aliases>(), CStr::from_ptr(text)) };
+    let _ = io::stderr().write_all(aliases.restore(&text.to_string_lossy()).as_bytes());
+}
+
+impl Rtl {
+    pub(crate) fn new(loaded: Arc<Loaded>, seed: u64) -> Self {
+        let argv: Vec<_> = loaded.plusargs.iter().map(|text| text.as_ptr()).collect();
+        let setup = Setup {
+            seed,
+            inputs: Inputs::IDLE.with(Pin::ResetN, 0),
+            argc: argv.len() as c_int,
+            argv: argv.as_ptr(),
+            print,
+            printer: ptr::from_ref(&loaded.aliases).cast(),
+        };
+        // SAFETY: the shim copies the arguments, and `loaded` outlives the instance.
+        let (instance, status) = unsafe {
+            let instance = (loaded.functions.new)(&setup);
+            (instance, (loaded.functions.status)(instance))
+        };
+        let mut rtl = Self {
+            instance,
+            status,
+            halt: None,
+            loaded,
+        };
+        rtl.note_halt();
+        rtl
+    }
+
+    #[inline]
+    fn status(&self) -> &Status {
+        // SAFETY: it lives as long as the instance, and changes only in calls through `&mut self`.
+        unsafe { &*self.status }
+    }
+
+    #[cold]
+    fn note_halt(&mut self) {
+        let cause = self.status().halt;
+        if !cause.is_null() {
+            // SAFETY: the instance owns this C string.
+            let cause = unsafe { CStr::from_ptr(cause) }.to_string_lossy();
+            self.halt = Some(self.loaded.aliases.restore(&cause));
+        }
+    }
+
+    /// # Safety
+    /// The instance must not be used again.
+    unsafe fn delete(&mut self, coverage: Option<&Path>) {
+        let path = coverage.and_then(|path| CString::new(path.as_os_str().as_bytes()).ok());
+        let path = path.as_ref().map_or(ptr::null(), |path| path.as_ptr());
+        // SAFETY: the instance is live until here, and the path is null or a C string.
+        unsafe { (self.loaded.functions.delete)(self.instance, path) }
+    }
+}
+
+impl Core for Rtl {
+    #[inline]
+    fn run(&mut self, inputs: Inputs, limit: u64) -> u64 {
+        if self.halt.is_some() {
+            return 1;
+        }
+        // SAFETY: the instance is live, has not halted, and is not in use elsewhere.
+        let cycles = unsafe { (self.loaded.functions.run)(self.instance, inputs, limit) };
+        if !self.status().halt.is_null() {
+            self.note_halt();
+        }
+        cycles
+    }
+
+    #[inline]
+    fn outputs(&self) -> Outputs {
+        self.status().outputs
+    }
+
+    #[inline]
+    fn halted(&self) -> Option<&str> {
+        self.halt.as_deref()
+    }
+}
+
+impl Drop for Rtl {
+    fn drop(&mut self) {
+        let loaded = Arc::clone(&self.loaded);
+        let file = loaded.coverage.as_ref().map(|(folder, chip)| {
+            let prefix = format!("{chip}-");
+            let mut names = tempfile::Builder::new();
+            names.prefix(&prefix).rand_bytes(12).tempfile_in(folder)
+        });
+        let path = file.iter().flatten().next().map(|file| file.path());
+        // SAFETY: this is the last use.
+        unsafe { self.delete(path) };
+        let keep = |file: tempfile::NamedTempFile| {
+            let counts = loaded
+                .aliases
+                .restore(&String::from_utf8_lossy(&fs::read(&file)?));
+            fs::write(&file, counts)?;
+            let name = file.path().with_extension("dat");
+            file.persist(name).map(drop).map_err(io::Error::from)
+        };
+        if let Some(Err(error)) = file.map(|file| file.and_then(keep)) {
+            eprintln!("warning: coverage counts were not written: {error}");
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! Finds and runs Verilator and the C++ compiler.
+
+use std::{
+    env,
+    ffi::OsStr,
+    fs,
+    os::unix::fs::PermissionsExt,
+    path::{self, Path, PathBuf},
+    process::Command,
+};
+
+use crate::{Error, watch};
+
+/// The tools, and the environment's settings for them.
+#[derive(Debug)]
+pub(crate) struct Tools {
+    verilator: PathBuf,
+    compiler: PathBuf,
+    /// The rest of `CXX`.
+    compiler_arguments: Vec<String>,
+    pub verilator_flags: Vec<String>,
+    /// Empty to choose by the design's size.
+    pub optimisation: Vec<String>,
+}
+
+impl Tools {
+    /// Starts no process, since a cache hit must be quick.
+    pub fn find() -> Result<Self, Error> {
+        let verilator = match env::var_os("LM12XX_VERILATOR").filter(|name| !name.is_empty()) {
+            Some(name) => which(&name).ok_or_else(|| {
+                format!(
+                    "LM12XX_VERILATOR is {}, which is not a program",
+                    name.display()
+                )
+            }),
+            None => which("verilator".as_ref()).ok_or_else(|| "it is not on PATH".to_owned()),
+        };
+        let verilator = verilator.map_err(Error::NoVerilator)?;
+        let mut compiler_arguments = words("CXX")?;
+        let compiler = match compiler_arguments.is_empty() {
+            true => (["g++", "c++", "clang++"]
+                .iter()
+                .find_map(|name| which(name.as_ref())))
+            .ok_or_else(|| "no g++, c++ or clang++ is on PATH".to_owned()),
+            false => {
+                let name = compiler_arguments.remove(0);
+                which(name.as_ref()).ok_or(format!("CXX is {name}, which is not a program"))
+            }
+        };
+        Ok(Self {
+            verilator,
+            compiler: compiler.map_err(Error::NoCompiler)?,
+            compiler_arguments,
+            verilator_flags: words("LM12XX_VERILATOR_FLAGS")?,
+            optimisation: words("LM12XX_CXX_FLAGS")?,
+        })
+    }
+
+    /// Changes when another tool or setting would be used.
+    pub fn identity(&self) -> String {
+        let stamps = [&self.verilator, &self.compiler].map(|tool| watch::stamp(tool));
+        let variables = ["VERILATOR_ROOT", "VERILATOR_BIN"].map(env::var_os);
+        format!("{self:?} {stamps:?} {variables:?}")
+    }
+
+    pub fn verilator(&self) -> Command {
+        let mut command = Command::new(&self.verilator);
+        // A Verilator that was moved after it was built, as the Python package is, has to be told
+        // where it is.
+        let program = self.verilator.canonicalize().unwrap_or_default();
+        let root = program.ancestors().nth(2);
+        if let Some(root) = root.filter(|root| root.join("include/verilated.h").is_file()) {
+            command.env("VERILATOR_ROOT", root);
+        }
+        command
+    }
+
+    pub fn compiler(&self) -> Command {
+        let mut command = Command::new(&self.compiler);
+        command.args(&self.compiler_arguments);
+        command
+    }
+
+    /// The folder of Verilator's runtime. Refuses a Verilator that is too old.
+    pub fn runtime_folder(&self) -> Result<PathBuf, Error> {
+        let unusable = |why| Error::NoVerilator(format!("{}: {why}", self.verilator.display()));
+        let root = run(self.verilator().args(["--getenv", "VERILATOR_ROOT"])).map_err(unusable)?;
+        let folder = Path::new(root.trim_end_matches('\n')).join("include");
+        match ["verilated.h", "verilated_std.sv"].map(|name| folder.join(name).is_file()) {
+            [true, true] => Ok(folder),
+            [true, false] => Err(unusable("this version is too old".into())),
+            [false, _] => Err(unusable(format!("no verilated.h in {}", folder.display()))),
+        }
+    }
+}
+
+/// Runs a tool, and gives its output or its complaint.
+pub(crate) fn run(command: &mut Command) -> Result<String, String> {
+    let program = command.get_program().display().to_string();
+    let output = command.output();
+    let output = output.map_err(|error| format!("cannot start {program}: {error}"))?;
+    let complaint = String::from_utf8_lossy(&output.stderr);
+    match (output.status.success(), complaint.trim_end()) {
+        (true, _) => Ok(String::from_utf8_lossy(&output.stdout).into_owned()),
+        (false, "") => Err(format!("{program} ended with {}", output.status)),
+        (false, complaint) => Err(complaint.to_owned()),
+    }
+}
+
+fn which(name: &OsStr) -> Option<PathBuf> {
+    let runs = |path: &PathBuf| {
+        fs::metadata(path).is_ok_and(|m| m.is_file() && m.permissions().mode() & 0o111 != 0)
+    };
+    let found = match name.as_encoded_bytes().contains(&b'/') {
+        true => Some(PathBuf::from(name)).filter(runs),
+        false => env::split_paths(&env::var_os("PATH")?)
+            .map(|f| f.join(name))
+            .find(runs),
+    };
+    path::absolute(found?).ok()
+}
+
+/// A variable, split as a shell would.
+fn words(variable: &'static str) -> Result<Vec<String>, Error> {
+    let value = env::var_os(variable).unwrap_or_default();
+    let words = value.to_str().and_then(shlex::split);
+    words.ok_or_else(|| Error::Environment {
+        variable,
+        problem: format!("{value:?} has an open quote, or is not UTF-8"),
+    })
+}

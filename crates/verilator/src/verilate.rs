@@ -1,0 +1,143 @@
+//! Runs Verilator on a design, and learns exactly which files that depended on.
+
+use std::{
+    collections::BTreeSet,
+    ffi::OsStr,
+    fs,
+    os::unix::ffi::OsStrExt,
+    path::{Path, PathBuf},
+};
+
+use lm12xx_model::Chip;
+
+use crate::{
+    Error,
+    aliases::Aliases,
+    design::Design,
+    tools::{self, Tools},
+    watch::{self, Snapshot},
+};
+
+/// Where in the build folder Verilator writes.
+pub(crate) const OUTPUT: &str = "obj";
+
+#[rustfmt::skip]
+pub(crate) const FLAGS: &[&str] = &[
+    "--cc", "-O3", "--prefix", "Vcore", "--Mdir", OUTPUT, "--no-skip-identical",
+    // Flops without a reset, and X, take seeded random values.
+    "--x-initial", "unique", "--x-assign", "unique",
+    // A reset that is low from the start has no falling edge, and must act all the same.
+    "--x-initial-edge",
+    "--assert", "--no-timing", "--relative-includes",
+    "-Wno-fatal", "-Wno-lint", "-Wno-style",
+    // The C++ compiler's time grows faster than a function's size.
+    "--output-split", "0", "--output-split-cfuncs", "2000",
+];
+
+const COVERAGE_FLAGS: &[&str] = &["--coverage-line", "--coverage-toggle"];
+
+/// Runs of Verilator before giving up on sources that keep changing.
+const MAX_RUNS: usize = 5;
+
+/// One design on its way through the tools.
+pub(crate) struct Job<'a> {
+    pub chip: Chip,
+    pub coverage: bool,
+    pub tools: &'a Tools,
+    /// The folder of Verilator's runtime.
+    pub runtime: &'a Path,
+    /// The build folder.
+    pub work: &'a Path,
+}
+
+impl Job<'_> {
+    /// Leaves C++ in [`OUTPUT`], made from just the files of the snapshot. `known` are files that
+    /// it will probably read; any other costs a second run. Paths in `unpacked` are not watched.
+    pub fn verilate(
+        &self,
+        design: &Design,
+        mut known: BTreeSet<PathBuf>,
+        unpacked: &Path,
+    ) -> Result<(Snapshot, Aliases), Error> {
+        let (arguments, aliases) = self.arguments(design);
+        aliases.link(self.work)?;
+        let mut shown = aliases.clone();
+        shown.shorten(unpacked);
+        let watched = |read: &BTreeSet<PathBuf>| {
+            let mut paths = watch::with_rivals(design, read);
+            paths.retain(|path| !path.starts_with(unpacked));
+            paths
+        };
+        known.extend(watched(&design.listed().cloned().collect()));
+        for _ in 0..MAX_RUNS {
+            // The stamps show an edit that is undone before Verilator ends.
+            let before = Snapshot::take(&known, &known);
+            let _ = fs::remove_dir_all(self.work.join(OUTPUT));
+            tools::run(
+                self.tools
+                    .verilator()
+                    .args(&arguments)
+                    .current_dir(self.work),
+            )
+            .map_err(|complaint| Error::Verilator(shown.restore(&complaint)))?;
+
+            let (mut own, read): (BTreeSet<_>, _) =
+                self.files_read(&aliases)?.into_iter().partition(|path| {
+                    let name = path.file_name().unwrap_or_default().as_bytes();
+                    path.starts_with(self.runtime) || name.starts_with(b"verilator_bin")
+                });
+            own.insert(self.runtime.join("verilated.cpp"));
+            let needed = watched(&read);
+            let after = Snapshot::take(&needed, &own);
+            if needed.is_subset(&known) && before.is_current() {
+                return Ok((after, shown));
+            }
+            known.extend(needed);
+        }
+        let problem = "the RTL kept changing while Verilator read it";
+        Err(Error::file(&design.origin, problem))
+    }
+
+    fn arguments(&self, design: &Design) -> (Vec<String>, Aliases) {
+        let mut aliases = Aliases::default();
+        let mut arguments: Vec<String> = FLAGS.iter().map(|&flag| flag.into()).collect();
+        if self.coverage {
+            arguments.extend(COVERAGE_FLAGS.iter().map(|&flag| flag.into()));
+        }
+        arguments.extend(["--top-module".into(), format!("{}_core", self.chip)]);
+        arguments.extend(
+            design
+                .options
+                .iter()
+                .chain(&self.tools.verilator_flags)
+                .cloned(),
+        );
+        let search_path = design.search_path();
+        arguments.extend(search_path.map(|folder| format!("-I{}", aliases.folder(folder))));
+        for (index, file) in design.listed().enumerate() {
+            let (alias, folder) = aliases.file(file);
+            arguments.extend(folder.map(|folder| format!("-I{folder}")));
+            if index >= design.files.len() {
+                arguments.push("-v".into());
+            }
+            arguments.push(alias);
+        }
+        (arguments, aliases)
+    }
+
+    /// From Verilator's own record, whose lines for sources are `S`, figures, and `"path"`.
+    fn files_read(&self, aliases: &Aliases) -> Result<Vec<PathBuf>, Error> {
+        let record = self.work.join(OUTPUT).join("Vcore__verFiles.dat");
+        let record = fs::read(record).map_err(|error| {
+            Error::Verilator(format!(
+                "it left no record of the files that it read: {error}"
+            ))
+        })?;
+        let lines = record.split(|&byte| byte == b'\n');
+        let paths = lines
+            .filter(|line| line.starts_with(b"S "))
+            .filter_map(|line| line.rsplit(|&byte| byte == b'"').nth(1))
+            .map(|path| aliases.resolve(OsStr::from_bytes(path).as_ref()));
+        Ok(paths.filter(|path| path.is_absolute()).collect())
+    }
+}
