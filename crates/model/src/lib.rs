@@ -1,4 +1,25 @@
 //! Cycle-accurate golden model of the LM1262, LM1269 and LM1229 digital cores.
+//!
+//! A [`Model`] is clocked through [`Core`], which takes [`Inputs`] and gives [`Outputs`]. A
+//! [`Controller`] puts any core on an `embedded-hal` I²C bus. [`Chip`] lists ports and registers.
+//!
+//! ```
+//! use embedded_hal::i2c::I2c;
+//! use lm12xx_model::{Chip, Controller, Core, Model, Pin, Speed};
+//!
+//! let chip = Chip::Lm1262;
+//! let contrast = chip.output("contrast_o").unwrap();
+//! let mut bus = Controller::new(Model::new(chip), Speed::Fast);
+//!
+//! // With VBL=1, a new contrast waits for vertical retrace.
+//! bus.write(chip.address(), &[0x0B, 0x02])?;
+//! bus.write(chip.address(), &[0x03, 0x20])?;
+//! assert_eq!(bus.core().outputs().get(contrast), 0x60);
+//! bus.set(Pin::VBlank, 1);
+//! bus.wait(24)?;
+//! assert_eq!(bus.core().outputs().get(contrast), 0x20);
+//! # Ok::<(), lm12xx_model::I2cError>(())
+//! ```
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 

@@ -39,6 +39,16 @@ impl Field {
     pub const fn mask(&self) -> u8 {
         0xFF >> (8 - self.width) << self.lsb
     }
+
+    /// The field's value when its register holds `byte`.
+    ///
+    /// ```
+    /// let offset = lm12xx_model::Chip::Lm1262.register_named("offset").unwrap();
+    /// assert_eq!(offset.field("OSD_CONTRAST").unwrap().value_in(0x15), 2);
+    /// ```
+    pub const fn value_in(&self, byte: u8) -> u8 {
+        (byte & self.mask()) >> self.lsb
+    }
 }
 
 impl Register {
