@@ -11,6 +11,14 @@ pub(crate) struct FieldAt {
     pub output_byte: usize,
 }
 
+impl FieldAt {
+    /// A one-bit field in its place.
+    #[inline]
+    pub fn when(self, set: bool) -> u8 {
+        if set { self.mask } else { 0 }
+    }
+}
+
 const fn find(chip: Chip, register: &str, field: &str) -> FieldAt {
     let registers = chip.registers();
     let mut r = 0;
@@ -47,4 +55,8 @@ pub(crate) mod lm1262 {
 
 pub(crate) mod lm1229 {
     fields!(Lm1229: GLOBAL.INCR, GLOBAL.VB, GLOBAL.CLAMP, GLOBAL.HB, GLOBAL.BLANK, RESET.SRST);
+    fields!(Lm1229: STATUS.VPROT, STATUS.XRAY, STATUS.FBP, STATUS.HLOCK);
+    fields!(Lm1229: HEHT.EQPRM, HEHT.XRAYOFF, HEHT.HOFF, HEHT.HPCOFF);
+    fields!(Lm1229: HPOS.HPOS, PAR.PAR, PIN_BAL.PIN_BAL);
+    fields!(Lm1229: SYNCPOL.VPD, SYNCPOL.VPOL, SYNCPOL.HPOL, VBLANK.VBLANK);
 }

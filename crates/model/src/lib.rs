@@ -27,6 +27,7 @@ mod bus;
 mod chip;
 mod clocked;
 mod controller;
+mod deflection;
 mod fields;
 mod model;
 mod ports;

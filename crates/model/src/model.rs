@@ -3,6 +3,7 @@
 use crate::{
     Chip, Core, Flag, Inputs, Outputs, Pin,
     bus::Bus,
+    deflection::Deflection,
     fields::{lm1229, lm1262},
     register_file::RegisterFile,
     retrace::Retrace,
@@ -37,6 +38,8 @@ pub struct Model {
     pub(crate) retrace: Retrace,
     /// LM1229 only.
     pub(crate) spot_killer: bool,
+    /// LM1229 only.
+    pub(crate) deflection: Deflection,
 }
 
 impl Model {
@@ -52,6 +55,7 @@ impl Model {
             registers: RegisterFile::new(chip),
             retrace: Retrace::RESET,
             spot_killer: false,
+            deflection: Deflection::RESET,
         };
         model.outputs = model.settle(chip);
         model
@@ -120,8 +124,10 @@ impl Model {
                 return cycles;
             }
             if self.is_settled(chip) {
-                self.bus.pass(limit - cycles);
-                return limit;
+                cycles += self.pass(chip, limit - cycles);
+                if cycles == limit {
+                    return cycles;
+                }
             }
         }
     }
@@ -137,10 +143,16 @@ impl Model {
         match chip {
             Chip::Lm1262 => self.retrace.clock(seen, &self.registers),
             Chip::Lm1269 => {}
-            Chip::Lm1229 => self.spot_killer |= !seen.is_high(Pin::SupplyOk),
+            Chip::Lm1229 => {
+                self.spot_killer |= !seen.is_high(Pin::SupplyOk);
+                self.deflection.clock(seen, &self.registers);
+            }
         }
         if let Some(event) = self.bus.event() {
             self.target.handle(event, &mut self.registers);
+            if chip == Chip::Lm1229 && self.target.acknowledges_write() {
+                self.deflection.wake();
+            }
         }
         self.bus.clock(self.pins);
         self.sync.clock(self.pins);
@@ -163,12 +175,18 @@ impl Model {
                 (preamp_blank() | vertical, registers.is_set(lm1262::CLMP))
             }
             Chip::Lm1229 => {
-                outputs.raise(Flag::HDrive, true);
+                let deflection = &self.deflection;
+                outputs.raise(Flag::HDrive, deflection.drive.high);
+                outputs.raise(Flag::HLock, deflection.oscillator.locked);
+                outputs.raise(Flag::VBlank, deflection.vertical.blank);
+                outputs.raise(Flag::VRetrace, deflection.vertical.retrace);
                 let blank = registers.is_set(lm1229::BLANK)
                     | registers.is_set(lm1229::HB) & flyback
-                    | registers.is_set(lm1229::VB) & outputs.flag(Flag::VBlank)
+                    | registers.is_set(lm1229::VB) & deflection.vertical.blank
+                    | deflection.vertical_protection(registers)
                     | self.spot_killer;
-                (blank, registers.is_set(lm1229::CLAMP))
+                self.registers.report(deflection.status(&self.registers));
+                (blank, self.registers.is_set(lm1229::CLAMP))
             }
         };
         outputs.raise(Flag::SdaOe, self.target.pulls_sda);
@@ -177,7 +195,7 @@ impl Model {
         outputs
     }
 
-    /// Whether more clocks with the same pins would change no output and no probe.
+    /// Whether more clocks with the same pins would change nothing outside the deflection.
     #[inline(always)]
     fn is_settled(&self, chip: Chip) -> bool {
         let seen = self.sync.seen;
@@ -188,6 +206,18 @@ impl Model {
                 Chip::Lm1269 => true,
                 Chip::Lm1229 => self.spot_killer || seen.is_high(Pin::SupplyOk),
             }
+    }
+
+    /// Takes up to `limit` clocks of a settled core, as long as they only count. Returns how many.
+    #[inline(always)]
+    fn pass(&mut self, chip: Chip, limit: u64) -> u64 {
+        let mut cycles = limit;
+        if chip == Chip::Lm1229 {
+            cycles = cycles.min(self.deflection.quiet_cycles(self.sync.seen));
+            self.deflection.pass(cycles);
+        }
+        self.bus.pass(cycles);
+        cycles
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::{Chip, Model, fields::lm1262, target::Phase};
 
 /// The length of [`Model::probe_values`]. It may grow in a later release.
-pub const MAX_PROBES: usize = 12;
+pub const MAX_PROBES: usize = 16;
 
 /// A piece of the model's inner state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,7 +65,16 @@ probes!(LM1262, lm1262_values, |m| {
 
 probes!(LM1229, lm1229_values, |m| {
     "spot_killer": Bits(1) => m.spot_killer,
-    "status": Bits(4) => m.registers.read(0x40),
+    "status": Bits(4) => m.deflection.status(&m.registers),
+    "phase_error": Signed(11) => m.deflection.oscillator.last_error,
+    "line_period": Bits(10) => m.deflection.oscillator.length,
+    "lock_score": Bits(5) => m.deflection.oscillator.score,
+    "flyback_error": Signed(11) => m.deflection.drive.last_error,
+    "flyback_delay": Bits(6) => m.deflection.drive.delay,
+    "flyback_lead": Signed(9) => m.deflection.lead,
+    "drive_period": Bits(10) => m.deflection.drive.line,
+    "drive_duty": Bits(7) => m.deflection.drive.duty,
+    "field_ramp": Bits(6) => m.deflection.field.ramp,
 });
 
 impl Model {

@@ -50,6 +50,12 @@ impl RegisterFile {
         })
     }
 
+    /// Sets what the LM1229's STATUS reads.
+    #[inline]
+    pub fn report(&mut self, status: u8) {
+        self.values[usize::from(lm1229::HLOCK.address)] = status;
+    }
+
     /// A write from the bus.
     pub fn write(&mut self, address: u8, value: u8) {
         let soft_reset = match self.chip {

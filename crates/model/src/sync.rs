@@ -3,7 +3,7 @@
 use crate::{Inputs, Pin};
 
 /// What the core sees in place of the inputs from before it left reset.
-const UNSEEN: Inputs = Inputs(0)
+pub(crate) const UNSEEN: Inputs = Inputs(0)
     .with(Pin::SupplyOk, 1)
     .with(Pin::Freq1, 2)
     .with(Pin::Freq2, 2);

@@ -43,6 +43,12 @@ impl Target {
         }
     }
 
+    /// Whether the last event may have written a register.
+    #[inline]
+    pub fn acknowledges_write(&self) -> bool {
+        self.phase == Phase::Write && self.pulls_sda
+    }
+
     #[inline]
     pub fn handle(&mut self, event: BusEvent, registers: &mut RegisterFile) {
         match event {

@@ -1,0 +1,199 @@
+//! The LM1229's deflection, as docs/deflection-timing.md fixes it.
+//!
+//! What the page counts on every clock is kept here as the cycle in which the count began. A clock
+//! on which no rule applies then has only `now` to advance.
+
+mod drive;
+mod field;
+mod mode;
+mod oscillator;
+mod protection;
+#[cfg(test)]
+mod tests;
+mod vertical;
+
+use crate::{
+    Inputs, Pin,
+    fields::lm1229::{FBP, HLOCK, HPOL, VPD, VPROT, XRAY},
+    register_file::RegisterFile,
+};
+
+use self::{
+    drive::Drive,
+    field::FieldPosition,
+    mode::ModeSelector,
+    oscillator::Oscillator,
+    protection::{FlybackMonitor, XRayLatch},
+    vertical::Vertical,
+};
+
+/// The position in the oscillator's line at which the drive gets its new target.
+const TARGET_POSITION: u64 = 48;
+
+/// The pins that the deflection does not look at.
+const UNUSED: u32 = Pin::Clamp.mask() | Pin::SupplyOk.mask();
+
+/// What the rules of one cycle read from outside the deflection.
+struct Cycle<'a> {
+    now: u64,
+    seen: Inputs,
+    seen_before: Inputs,
+    registers: &'a RegisterFile,
+}
+
+impl Cycle<'_> {
+    fn has_edge_to(&self, pin: Pin, high: bool) -> bool {
+        self.seen.is_high(pin) == high && self.seen_before.is_high(pin) != high
+    }
+
+    fn rises(&self, pin: Pin) -> bool {
+        self.has_edge_to(pin, true)
+    }
+}
+
+/// The first of `cycles` that has not passed.
+fn soonest<const N: usize>(now: u64, cycles: [u64; N]) -> u64 {
+    let coming = cycles.into_iter().filter(|&cycle| cycle >= now);
+    coming.min().unwrap_or(u64::MAX)
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Deflection {
+    /// Cycles since reset ended.
+    now: u64,
+    /// The next cycle in which a rule applies, unless a pin or a register changes first.
+    due: u64,
+    seen_before: Inputs,
+    selector: ModeSelector,
+    pub oscillator: Oscillator,
+    pub field: FieldPosition,
+    /// Clocks by which this line's flyback should come before its sync.
+    pub lead: i32,
+    /// Where in the oscillator's line the drive should rise.
+    target: i32,
+    pub drive: Drive,
+    flyback: FlybackMonitor,
+    xray: XRayLatch,
+    pub vertical: Vertical,
+}
+
+impl Deflection {
+    pub const RESET: Self = Self {
+        now: 0,
+        due: 0,
+        seen_before: Inputs(crate::sync::UNSEEN.0 & !UNUSED),
+        selector: ModeSelector::RESET,
+        oscillator: Oscillator::RESET,
+        field: FieldPosition::RESET,
+        lead: 0,
+        target: 0,
+        drive: Drive::RESET,
+        flyback: FlybackMonitor::RESET,
+        xray: XRayLatch::RESET,
+        vertical: Vertical::RESET,
+    };
+
+    #[inline]
+    pub fn clock(&mut self, seen: Inputs, registers: &RegisterFile) {
+        if self.quiet_cycles(seen) == 0 {
+            self.apply_rules(seen, registers);
+        }
+        self.now += 1;
+    }
+
+    /// How many of the coming clocks change nothing, while `seen` and the registers stay as they are.
+    #[inline]
+    pub fn quiet_cycles(&self, seen: Inputs) -> u64 {
+        match (seen.0 ^ self.seen_before.0) & !UNUSED {
+            0 => self.due - self.now,
+            _ => 0,
+        }
+    }
+
+    /// Takes up to [`Self::quiet_cycles`] clocks.
+    #[inline]
+    pub fn pass(&mut self, cycles: u64) {
+        self.now += cycles;
+    }
+
+    /// Makes the next clock apply the rules. A register write calls for that.
+    #[inline]
+    pub fn wake(&mut self) {
+        self.due = self.now;
+    }
+
+    /// Each block is clocked before those that it reads, so it sees their values of this cycle.
+    fn apply_rules(&mut self, seen: Inputs, registers: &RegisterFile) {
+        let now = self.now;
+        let cycle = &Cycle {
+            now,
+            seen,
+            seen_before: self.seen_before,
+            registers,
+        };
+        let mode = self.selector.mode;
+        let position = now - self.oscillator.began;
+        let line_begins = position == 0;
+
+        let target = self.target;
+        if position == TARGET_POSITION {
+            self.target = mode.sync_position() - self.lead - self.drive.delay;
+        }
+
+        self.flyback.clock(cycle, now == self.drive.began);
+        let to_target = self.oscillator.length - position as i32 + target;
+        self.drive.clock(cycle, mode, to_target, self.xray.tripped);
+        self.xray.clock(cycle);
+
+        if line_begins {
+            self.oscillator
+                .update(mode, self.selector.just_changed, registers);
+            self.lead = self.field.lead(self.oscillator.span, registers);
+        }
+        if cycle.has_edge_to(Pin::HSync, registers.is_set(HPOL)) {
+            self.oscillator
+                .detect(position as i32 - mode.sync_position(), registers);
+        }
+        let line_ends = now == self.oscillator.last_cycle();
+        if line_ends {
+            self.oscillator.began = now + 1;
+        }
+        self.selector.clock(cycle, line_ends);
+
+        if self.vertical.retrace {
+            self.field.restart();
+        } else if line_begins {
+            self.field.count_line();
+        }
+        self.vertical.clock(cycle, line_begins);
+
+        self.seen_before = Inputs(seen.0 & !UNUSED);
+        self.due = self.next_due(now + 1);
+    }
+
+    fn next_due(&self, now: u64) -> u64 {
+        let line = &self.oscillator;
+        let cycles = [
+            line.began,
+            line.began + TARGET_POSITION,
+            line.last_cycle(),
+            self.drive.due(now, self.xray.tripped),
+            self.flyback.due(),
+            self.vertical.due(now),
+        ];
+        soonest(now, cycles)
+    }
+
+    #[inline]
+    pub fn vertical_protection(&self, registers: &RegisterFile) -> bool {
+        !registers.is_set(VPD) && self.vertical.flyback_lost
+    }
+
+    #[inline]
+    pub fn status(&self, registers: &RegisterFile) -> u8 {
+        VPROT.when(self.vertical_protection(registers))
+            | XRAY.when(self.xray.tripped)
+            | FBP.when(self.flyback.is_bad())
+            | HLOCK.when(self.oscillator.locked)
+    }
+}
