@@ -1,0 +1,8 @@
+//! A passive reader of the I²C bus: from levels to bytes, registers and transfers.
+
+mod decoder;
+mod lines;
+mod transfer;
+
+pub use decoder::{BusEvent, Byte, Decoder};
+pub use transfer::{Transfer, TransferLog};

@@ -1,0 +1,44 @@
+//! Scenarios, stimulus, lockstep comparison and waveforms for the LM12xx cores.
+//!
+//! Data flows one way: a [`Scenario`] drives the pins of a [`Bench`], which clocks a [`Lockstep`]
+//! pair and tells an [`Observer`] what happened.
+//!
+//! ```
+//! use lm12xx_bench::{Bench, Lockstep, Scenario};
+//!
+//! let text = "chip lm1262\nwrite CONTRAST 0x20\nexpect contrast_o 0x20\n";
+//! let scenario = Scenario::parse(text)?.remove(0);
+//! let outcome = Bench::new(Lockstep::model_only(scenario.chip), ()).play(&scenario);
+//! assert_eq!(outcome.failure, None);
+//! # Ok::<(), lm12xx_bench::ScenarioError>(())
+//! ```
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+mod advice;
+mod atomic_file;
+mod board;
+mod bus;
+mod lockstep;
+mod meter;
+mod observer;
+mod outcome;
+mod scenario;
+pub mod text;
+mod time;
+mod waves;
+
+pub use advice::Warning;
+pub use atomic_file::AtomicFile;
+pub use board::{Bench, interrupt, interrupted};
+pub use bus::{BusEvent, Byte, Decoder, Transfer, TransferLog};
+pub use lockstep::{Lockstep, Mismatch};
+pub use meter::{Readings, Statistic};
+pub use observer::{Observer, Sample};
+pub use outcome::{Failure, Fault, Outcome, Progress};
+pub use scenario::{
+    Amount, BusTiming, DataEdge, Equalising, MAX_DURATION, Measurement, Metric, Noise, Pattern,
+    Pulse, Scenario, ScenarioError, Signal, Span, Step, parse_number, parse_time,
+};
+pub use time::{Frequency, Time};
+pub use waves::{RealSignals, WaveOptions, Waves};

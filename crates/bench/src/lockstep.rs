@@ -1,0 +1,200 @@
+//! The comparator: model and RTL on the same inputs, every output bit of every cycle.
+
+use std::fmt;
+
+use lm12xx_model::{Chip, Core, Inputs, Model, Outputs, Port};
+
+/// The first cycle in which the two sides differ.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Mismatch {
+    /// The chip.
+    pub chip: Chip,
+    /// The cycle, from 0.
+    pub cycle: u64,
+    /// The model's outputs in it.
+    pub model: Outputs,
+    /// The RTL's outputs in it.
+    pub rtl: Outputs,
+}
+
+impl Mismatch {
+    /// The ports that differ.
+    pub fn ports(&self) -> impl Iterator<Item = Port> + use<> {
+        self.model.differences(&self.rtl, self.chip)
+    }
+}
+
+impl fmt::Display for Mismatch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let names: Vec<_> = self.ports().map(|port| port.name).collect();
+        let verb = if names.len() == 1 {
+            "differs"
+        } else {
+            "differ"
+        };
+        write!(f, "{} {verb}", names.join(", "))
+    }
+}
+
+/// The model and the RTL clocked together, or one of them alone.
+///
+/// It is itself a [`Core`], which gives the model's outputs and halts on a mismatch.
+pub struct Lockstep {
+    chip: Chip,
+    model: Option<Model>,
+    rtl: Option<Box<dyn Core>>,
+    outputs: Outputs,
+    rtl_outputs: Outputs,
+    cycles: u64,
+    probed: bool,
+    mismatch: Option<Mismatch>,
+    halt: Option<String>,
+}
+
+impl Lockstep {
+    /// A new model beside `rtl`, which must also be new.
+    pub fn new(chip: Chip, rtl: impl Core + 'static) -> Self {
+        Self::of(chip, Some(Model::new(chip)), Some(Box::new(rtl)))
+    }
+
+    /// The model alone.
+    pub fn model_only(chip: Chip) -> Self {
+        Self::of(chip, Some(Model::new(chip)), None)
+    }
+
+    /// The RTL alone.
+    pub fn rtl_only(chip: Chip, rtl: impl Core + 'static) -> Self {
+        Self::of(chip, None, Some(Box::new(rtl)))
+    }
+
+    fn of(chip: Chip, model: Option<Model>, rtl: Option<Box<dyn Core>>) -> Self {
+        let (outputs, rtl_outputs) = Default::default();
+        Self {
+            chip,
+            model,
+            rtl,
+            outputs,
+            rtl_outputs,
+            cycles: 0,
+            probed: false,
+            mismatch: None,
+            halt: None,
+        }
+    }
+
+    /// The chip.
+    pub fn chip(&self) -> Chip {
+        self.chip
+    }
+
+    /// The model, unless the RTL runs alone.
+    pub fn model(&self) -> Option<&Model> {
+        self.model.as_ref()
+    }
+
+    /// The RTL's outputs in the last cycle, unless the model runs alone.
+    pub fn rtl_outputs(&self) -> Option<Outputs> {
+        self.rtl.as_ref().map(|_| self.rtl_outputs)
+    }
+
+    /// The cycles simulated so far.
+    pub fn cycles(&self) -> u64 {
+        self.cycles
+    }
+
+    /// The first mismatch, if there has been one.
+    pub fn mismatch(&self) -> Option<&Mismatch> {
+        self.mismatch.as_ref()
+    }
+
+    /// Makes runs also end where the model's inner state changes, and keeps the two sides in step
+    /// past a mismatch.
+    pub(crate) fn follow_probes(&mut self) {
+        self.probed = true;
+    }
+
+    /// The model runs ahead to its next change, and the RTL must hold still until that cycle.
+    #[inline]
+    fn run_model(&mut self, inputs: Inputs, limit: u64) -> u64 {
+        let Some(model) = &mut self.model else {
+            return limit;
+        };
+        // Before the first cycle the sides have no common outputs to hold.
+        let limit = if self.cycles == 0 || self.mismatch.is_some() {
+            1
+        } else {
+            limit
+        };
+        if self.probed {
+            model.run_probed(inputs, limit)
+        } else {
+            model.run(inputs, limit)
+        }
+    }
+
+    #[cold]
+    fn record_mismatch(&mut self) {
+        let (chip, cycle) = (self.chip, self.cycles - 1);
+        let found = Mismatch {
+            chip,
+            cycle,
+            model: self.outputs,
+            rtl: self.rtl_outputs,
+        };
+        self.halt
+            .get_or_insert_with(|| format!("{found} at cycle {cycle}"));
+        self.mismatch.get_or_insert(found);
+    }
+}
+
+impl Core for Lockstep {
+    #[inline]
+    fn run(&mut self, inputs: Inputs, limit: u64) -> u64 {
+        let before = if self.probed {
+            self.model.clone()
+        } else {
+            None
+        };
+        let ahead = self.run_model(inputs, limit);
+        let mut ran = ahead;
+        if let Some(rtl) = &mut self.rtl {
+            ran = rtl.run(inputs, ahead);
+            self.rtl_outputs = rtl.outputs();
+            while ran < ahead && self.rtl_outputs == self.outputs && rtl.halted().is_none() {
+                ran += rtl.run(inputs, ahead - ran);
+                self.rtl_outputs = rtl.outputs();
+            }
+            if let Some(cause) = rtl.halted() {
+                self.halt.get_or_insert_with(|| cause.to_owned());
+                self.cycles += ran;
+                return ran;
+            }
+        }
+        self.cycles += ran;
+        match (&mut self.model, before) {
+            (None, _) => self.outputs = self.rtl_outputs,
+            (Some(model), _) if ran == ahead => self.outputs = model.outputs(),
+            // The RTL changed where the model held. Take the model back to that cycle.
+            (Some(model), Some(before)) => {
+                *model = before;
+                (0..ran).for_each(|_| _ = model.run(inputs, 1));
+            }
+            (Some(_), None) => {}
+        }
+        if self.rtl.is_some() && self.rtl_outputs != self.outputs {
+            self.record_mismatch();
+        }
+        ran
+    }
+
+    #[inline]
+    fn outputs(&self) -> Outputs {
+        self.outputs
+    }
+
+    #[inline]
+    fn halted(&self) -> Option<&str> {
+        self.halt.as_deref()
+    }
+}

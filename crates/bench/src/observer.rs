@@ -1,0 +1,108 @@
+//! How waveforms, checkers and coverage watch a run.
+
+use lm12xx_model::{Inputs, MAX_PROBES, Outputs};
+
+use crate::{BusEvent, Progress, Step, Time};
+
+/// The ports in one cycle. They stay so until the next sample.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Sample {
+    /// The cycle, from 0.
+    pub cycle: u64,
+    /// The inputs.
+    pub inputs: Inputs,
+    /// The model's outputs, or the RTL's if it runs alone.
+    pub outputs: Outputs,
+    /// The RTL's outputs where they differ from the model's.
+    pub differing: Option<Outputs>,
+    /// The model's inner state, if [`Observer::wants_probes`].
+    pub probes: [i32; MAX_PROBES],
+}
+
+/// Something that watches a run. Calls come in order of time, and only when something changes.
+///
+/// Pairs, options and mutable references of observers are observers, and `()` sees nothing.
+#[expect(unused_variables, reason = "the defaults ignore their arguments")]
+pub trait Observer {
+    /// Whether samples carry the model's inner state. The run then also goes on for a few cycles
+    /// past a mismatch, to show it.
+    fn wants_probes(&self) -> bool {
+        false
+    }
+
+    /// The first cycle, or one in which a port changed. An error ends the run.
+    fn sample(&mut self, sample: &Sample) -> Progress {
+        Ok(())
+    }
+
+    /// The resolved bus changed, at its true time.
+    fn bus(&mut self, time: Time, scl: bool, sda: bool) {}
+
+    /// The decoder recognised something on the bus, as of `time`.
+    fn traffic(&mut self, time: Time, event: &BusEvent) {}
+
+    /// A step of the scenario begins.
+    fn step(&mut self, time: Time, index: usize, step: &Step) {}
+
+    /// The field source's pulse begins or ends, whether or not the chip has a pin for it.
+    fn field_pulse(&mut self, time: Time, active: bool) {}
+
+    /// The run ended after `cycles` cycles. An error fails a run that had passed.
+    fn finish(&mut self, cycles: u64) -> Progress {
+        Ok(())
+    }
+}
+
+impl Observer for () {}
+
+/// Implements the trait for a holder of observers; `$parts` lists them, each as an `Option`.
+macro_rules! forward {
+    ([$($generics:tt)*] $holder:ty, |$this:ident| [$($shared:expr),*], [$($part:expr),*]) => {
+        impl<$($generics)*> Observer for $holder {
+            fn wants_probes(&self) -> bool {
+                let $this = self;
+                false $(|| $shared.is_some_and(|part| part.wants_probes()))*
+            }
+
+            #[inline]
+            fn sample(&mut self, sample: &Sample) -> Progress {
+                let $this = self;
+                Ok(()) $(.and($part.map_or(Ok(()), |part| part.sample(sample))))*
+            }
+
+            #[inline]
+            fn bus(&mut self, time: Time, scl: bool, sda: bool) {
+                let $this = self;
+                $(if let Some(part) = $part { part.bus(time, scl, sda) })*
+            }
+
+            fn traffic(&mut self, time: Time, event: &BusEvent) {
+                let $this = self;
+                $(if let Some(part) = $part { part.traffic(time, event) })*
+            }
+
+            fn step(&mut self, time: Time, index: usize, step: &Step) {
+                let $this = self;
+                $(if let Some(part) = $part { part.step(time, index, step) })*
+            }
+
+            fn field_pulse(&mut self, time: Time, active: bool) {
+                let $this = self;
+                $(if let Some(part) = $part { part.field_pulse(time, active) })*
+            }
+
+            fn finish(&mut self, cycles: u64) -> Progress {
+                let $this = self;
+                Ok(()) $(.and($part.map_or(Ok(()), |part| part.finish(cycles))))*
+            }
+        }
+    };
+}
+
+forward!([O: Observer + ?Sized] &mut O, |this| [Some(&**this)], [Some(&mut **this)]);
+forward!([O: Observer] Option<O>, |this| [this.as_ref()], [this.as_mut()]);
+forward!(
+    [A: Observer, B: Observer] (A, B),
+    |this| [Some(&this.0), Some(&this.1)], [Some(&mut this.0), Some(&mut this.1)]
+);

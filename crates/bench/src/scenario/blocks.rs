@@ -1,0 +1,241 @@
+//! The structure of a scenario file: its header, and `repeat` and `for` blocks.
+
+use lm12xx_model::Chip;
+
+use super::words::{self, Parsed, Words, quoted};
+use super::{Scenario, ScenarioError, Step, parse_bus, parse_checks, parse_number, parse_pins};
+use crate::text;
+
+const MAX_LINE_BYTES: usize = 1 << 20;
+const MAX_NESTING: usize = 8;
+/// Counted with the blocks written out, which bounds both time and memory.
+const MAX_WORDS: u64 = 8_000_000;
+
+#[rustfmt::skip]
+const KEYWORDS: &[&str] = &[
+    "i2c", "write", "read", "other", "start", "stop", "address", "send", "recv", "bits", "clear", "bus",
+    "set", "glitch", "reset", "noise", "hsync", "vsync", "flyback", "vflyback", "sandcastle",
+    "wait", "expect", "repeat", "for", "end",
+];
+
+struct Node<'a> {
+    line: usize,
+    words: Vec<&'a str>,
+    /// The lines up to the matching `end`, and how often they are written out.
+    body: Option<(Vec<Node<'a>>, u64)>,
+    /// Words when written out.
+    size: u64,
+}
+
+#[derive(Default)]
+struct Outline<'a> {
+    chips: Vec<Chip>,
+    seed: Option<u64>,
+    nodes: Vec<Node<'a>>,
+    size: u64,
+    /// The blocks not yet ended, outermost first.
+    open: Vec<Node<'a>>,
+}
+
+pub(super) fn parse(text: &str) -> Result<Vec<Scenario>, ScenarioError> {
+    let mut outline = Outline::default();
+    for (line, content) in (1..).zip(text::lines(text)) {
+        outline
+            .add(line, content)
+            .map_err(|cause| ScenarioError::at(line, cause))?;
+    }
+    if let Some(block) = outline.open.last() {
+        return Err(ScenarioError::at(block.line, "this block has no `end`"));
+    }
+    if outline.nodes.is_empty() {
+        return Err(ScenarioError::new(
+            "the scenario has no steps, so it checks nothing",
+        ));
+    }
+    let for_chip = |&chip| {
+        let mut scenario = Scenario::new(chip, outline.seed.unwrap_or(0), Vec::new());
+        write_out(&outline.nodes, &mut Vec::new(), &mut scenario)?;
+        Ok(scenario)
+    };
+    outline.chips.iter().map(for_chip).collect()
+}
+
+impl<'a> Outline<'a> {
+    fn add(&mut self, line: usize, content: &'a str) -> Parsed<()> {
+        if content.len() > MAX_LINE_BYTES {
+            return Err(format!(
+                "the line is longer than the limit of {MAX_LINE_BYTES} bytes"
+            ));
+        }
+        let words: Vec<_> = words::split(content).collect();
+        let Some((first, rest)) = words.split_first() else {
+            return Ok(());
+        };
+        let started = !self.nodes.is_empty() || !self.open.is_empty();
+        let times = match (first.to_ascii_lowercase().as_str(), rest) {
+            ("chip", [_, ..]) if self.chips.is_empty() => return self.choose_chips(rest),
+            ("chip", _) => return Err("a scenario has one `chip` line, as in `chip lm1262`".into()),
+            ("seed", [seed]) if !started && self.seed.is_none() => {
+                return parse_number(seed).map(|seed| self.seed = Some(seed));
+            }
+            ("seed", _) => return Err("`seed N` goes once, before the first step".into()),
+            _ if self.chips.is_empty() => {
+                let found = quoted(first);
+                return Err(format!(
+                    "a scenario starts with a line such as `chip lm1262`, not {found}"
+                ));
+            }
+            ("end", []) => {
+                let block = self.open.pop().ok_or("`end` without `repeat` or `for`")?;
+                return self.attach(block);
+            }
+            ("repeat", [count]) => Some(parse_number(count)?),
+            ("for", [_, keyword, values @ ..]) if keyword.eq_ignore_ascii_case("in") => {
+                Some(values.len() as u64)
+            }
+            ("repeat" | "for" | "end", _) => {
+                return Err(
+                    "a block is `repeat N` or `for NAME in A B C`, then steps, then `end`".into(),
+                );
+            }
+            _ => None,
+        };
+        let size = words.len() as u64;
+        match times {
+            None => self.attach(Node {
+                line,
+                words,
+                body: None,
+                size,
+            }),
+            Some(0) => Err("this block would never run".into()),
+            Some(_) if self.open.len() == MAX_NESTING => {
+                Err(format!("blocks nest past the limit of {MAX_NESTING}"))
+            }
+            Some(times) => {
+                let (body, size) = (Some((Vec::new(), times)), size.saturating_add(times));
+                self.open.push(Node {
+                    line,
+                    words,
+                    body,
+                    size,
+                });
+                Ok(())
+            }
+        }
+    }
+
+    fn choose_chips(&mut self, names: &[&str]) -> Parsed<()> {
+        for name in names {
+            let known = Chip::ALL.into_iter().map(Chip::name);
+            let chip = name
+                .parse()
+                .map_err(|_| words::unknown("chip", name, known))?;
+            if !self.chips.contains(&chip) {
+                self.chips.push(chip);
+            }
+        }
+        Ok(())
+    }
+
+    fn attach(&mut self, node: Node<'a>) -> Parsed<()> {
+        let (nodes, size, times) = match self.open.last_mut() {
+            Some(Node {
+                body: Some((nodes, times)),
+                size,
+                ..
+            }) => (nodes, size, *times),
+            _ => (&mut self.nodes, &mut self.size, 1),
+        };
+        if node.body.as_ref().is_some_and(|(body, _)| body.is_empty()) {
+            return Err("this block has no steps".into());
+        }
+        *size = size.saturating_add(node.size.saturating_mul(times));
+        nodes.push(node);
+        if *size > MAX_WORDS {
+            return Err(format!(
+                "with its blocks written out, the scenario is past the limit of {MAX_WORDS} words"
+            ));
+        }
+        Ok(())
+    }
+}
+
+fn write_out<'a>(
+    nodes: &[Node<'a>],
+    names: &mut Vec<(&'a str, &'a str)>,
+    scenario: &mut Scenario,
+) -> Result<(), ScenarioError> {
+    for node in nodes {
+        let at = |cause| ScenarioError::at(node.line, cause);
+        let words = node.words.iter().map(|word| substitute(word, names));
+        let words = words.collect::<Parsed<Vec<_>>>().map_err(at)?;
+        match (&node.body, words.as_slice()) {
+            (None, _) => {
+                scenario
+                    .steps
+                    .push(step(scenario.chip, &words).map_err(at)?);
+                scenario.lines.push(node.line);
+            }
+            (Some((body, _)), [_, name, _, values @ ..]) => {
+                for value in values {
+                    names.push((name, value));
+                    write_out(body, names, scenario)?;
+                    names.pop();
+                }
+            }
+            (Some((body, times)), _) => {
+                (0..*times).try_for_each(|_| write_out(body, names, scenario))?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn substitute<'a>(word: &'a str, names: &[(&str, &'a str)]) -> Parsed<&'a str> {
+    let Some(name) = word.strip_prefix('$') else {
+        return Ok(word);
+    };
+    let found = names
+        .iter()
+        .rfind(|(known, _)| known.eq_ignore_ascii_case(name));
+    found
+        .map(|&(_, value)| value)
+        .ok_or_else(|| format!("no enclosing `for` defines {}", quoted(word)))
+}
+
+fn step(chip: Chip, words: &[&str]) -> Parsed<Step> {
+    let w = &mut Words::new(chip, words);
+    let word = w.word("a step")?;
+    let step = match word.to_ascii_lowercase().as_str() {
+        "i2c" | "i²c" => parse_bus::timing(w)?,
+        "write" => parse_bus::write(w)?,
+        "read" => parse_bus::read(w)?,
+        "other" => parse_bus::other(w)?,
+        "start" => Step::Start,
+        "stop" => Step::Stop,
+        "address" => parse_bus::address(w)?,
+        "send" => parse_bus::send(w)?,
+        "recv" => parse_bus::recv(w)?,
+        "bits" => parse_bus::bits(w)?,
+        "clear" => Step::Clear,
+        "bus" => Step::Bus {
+            scl: w.level()?,
+            sda: w.level()?,
+        },
+        "set" => parse_pins::set(w)?,
+        "glitch" => parse_pins::glitch(w)?,
+        "reset" => Step::Reset,
+        "noise" => parse_pins::noise(w)?,
+        "hsync" => parse_pins::hsync(w)?,
+        "vsync" => Step::VSync(parse_pins::source(w, false)?),
+        "flyback" => Step::Flyback(parse_pins::stage(w)?),
+        "vflyback" => Step::VFlyback(parse_pins::stage(w)?),
+        "sandcastle" => parse_pins::sandcastle(w)?,
+        "wait" => parse_checks::wait(w)?,
+        "expect" => parse_checks::expect(w)?,
+        _ => return Err(words::unknown("step", word, KEYWORDS.iter().copied())),
+    };
+    w.end()?;
+    Ok(step)
+}

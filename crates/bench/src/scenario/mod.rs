@@ -1,0 +1,147 @@
+//! The scenario language: its steps, its parser and its printer.
+
+mod blocks;
+mod budget;
+mod parse_bus;
+mod parse_checks;
+mod parse_pins;
+mod print;
+mod quantity;
+mod step;
+mod words;
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::{fmt, io};
+
+use lm12xx_model::Chip;
+
+pub use budget::MAX_DURATION;
+pub(crate) use budget::Raster;
+pub(crate) use print::{answer, register_name};
+pub use quantity::{parse_number, parse_time};
+pub use step::*;
+
+use crate::{Time, text};
+
+const MAX_FILE_BYTES: u64 = 64 << 20;
+
+/// A test of one chip: steps in order, with `repeat` and `for` blocks written out.
+///
+/// It prints as text that parses back to the same steps.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Scenario {
+    /// The chip under test.
+    pub chip: Chip,
+    /// Seeds jitter, noise and the RTL's flops without reset.
+    pub seed: u64,
+    /// The steps.
+    pub steps: Vec<Step>,
+    /// The source line of each step. Empty if the scenario was not parsed.
+    lines: Vec<usize>,
+}
+
+/// Why a scenario cannot be used.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ScenarioError {
+    /// The file, if it came from one.
+    pub path: Option<PathBuf>,
+    /// The line at fault, from 1.
+    pub line: Option<usize>,
+    /// What is wrong.
+    pub cause: String,
+}
+
+impl Scenario {
+    /// A scenario made by a program.
+    pub fn new(chip: Chip, seed: u64, steps: Vec<Step>) -> Self {
+        Self {
+            chip,
+            seed,
+            steps,
+            lines: Vec::new(),
+        }
+    }
+
+    /// Parses text into one scenario for each chip on its `chip` line.
+    pub fn parse(text: &str) -> Result<Vec<Self>, ScenarioError> {
+        let scenarios = blocks::parse(text)?;
+        for scenario in &scenarios {
+            scenario.duration()?;
+        }
+        Ok(scenarios)
+    }
+
+    /// Reads and parses a file.
+    pub fn load(path: &Path) -> Result<Vec<Self>, ScenarioError> {
+        let load = || {
+            let bytes = read_limited(path).map_err(ScenarioError::new)?;
+            Self::parse(&text::decode(&bytes).map_err(ScenarioError::new)?)
+        };
+        load().map_err(|error| ScenarioError {
+            path: Some(path.to_owned()),
+            ..error
+        })
+    }
+
+    /// The line that holds step `index`: in its source, or else in the printed scenario.
+    pub fn line_of(&self, index: usize) -> usize {
+        let printed = index + print::HEADER_LINES + 1;
+        self.lines.get(index).copied().unwrap_or(printed)
+    }
+
+    /// An upper bound on the simulated time. It is an error if that is past [`MAX_DURATION`], or if
+    /// a step counts lines or fields that nothing defines.
+    pub fn duration(&self) -> Result<Time, ScenarioError> {
+        budget::duration(self)
+    }
+}
+
+fn read_limited(path: &Path) -> io::Result<Vec<u8>> {
+    let file = File::open(path)?;
+    let mut bytes = Vec::new();
+    let size = file.metadata()?.len();
+    if size > MAX_FILE_BYTES
+        || file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_FILE_BYTES
+    {
+        let limit = MAX_FILE_BYTES >> 20;
+        return Err(io::Error::other(format!(
+            "larger than the limit of {limit} MiB"
+        )));
+    }
+    Ok(bytes)
+}
+
+impl ScenarioError {
+    fn new(cause: impl ToString) -> Self {
+        Self {
+            path: None,
+            line: None,
+            cause: cause.to_string(),
+        }
+    }
+
+    fn at(line: usize, cause: impl ToString) -> Self {
+        Self {
+            line: Some(line),
+            ..Self::new(cause)
+        }
+    }
+}
+
+impl fmt::Display for ScenarioError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.path, self.line) {
+            (Some(path), Some(line)) => write!(f, "{}:{line}: ", path.display())?,
+            (Some(path), None) => write!(f, "{}: ", path.display())?,
+            (None, Some(line)) => write!(f, "line {line}: ")?,
+            (None, None) => {}
+        }
+        f.write_str(&self.cause)
+    }
+}
+
+impl std::error::Error for ScenarioError {}

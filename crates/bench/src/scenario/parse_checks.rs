@@ -1,0 +1,105 @@
+//! Parses `wait` and `expect`.
+
+use super::words::{Parsed, Words};
+use super::{Amount, Measurement, Metric, Pattern, Signal, Span, Step};
+use crate::Time;
+
+pub(super) const METRICS: [(&str, Metric); 6] = [
+    ("frequency", Metric::Frequency),
+    ("duty", Metric::Duty),
+    ("period", Metric::Period),
+    ("width", Metric::Width),
+    ("phase", Metric::Phase),
+    ("jitter", Metric::Jitter),
+];
+
+pub(super) fn wait(w: &mut Words) -> Parsed<Step> {
+    if !w.take("until") {
+        return w.span().map(Step::Wait);
+    }
+    let (signal, value) = condition(w)?;
+    w.one_of("word", &["within"])?;
+    Ok(Step::WaitUntil {
+        signal,
+        value,
+        within: w.span()?,
+    })
+}
+
+pub(super) fn expect(w: &mut Words) -> Parsed<Step> {
+    if let Some(&(_, metric)) = METRICS.iter().find(|(name, _)| w.take(name)) {
+        return Ok(Step::Measure(Box::new(measurement(w, metric)?)));
+    }
+    let (signal, value) = condition(w)?;
+    Ok(Step::Expect {
+        signal,
+        value,
+        hold: w.after("for", Words::span)?,
+    })
+}
+
+fn condition(w: &mut Words) -> Parsed<(Signal, Pattern)> {
+    let name = w.word("a port")?;
+    let signal = w.signal_named(name)?;
+    match w.pattern(signal.name(), signal.width())? {
+        Pattern { mask: 0, .. } => Err("this matches every value, so it checks nothing".into()),
+        pattern => Ok((signal, pattern)),
+    }
+}
+
+fn measurement(w: &mut Words, metric: Metric) -> Parsed<Measurement> {
+    let signal = pulsed(w)?;
+    let mut reference = None;
+    if matches!(metric, Metric::Phase | Metric::Jitter) {
+        w.one_of("word", &["from"])?;
+        reference = Some(pulsed(w)?);
+    }
+    let (value, negative) = match metric {
+        Metric::Jitter => (Amount::Span(Span::Time(Time::ZERO)), false),
+        Metric::Phase => w.signed_amount("the expected phase")?,
+        _ => (w.amount("the expected value")?, false),
+    };
+    w.one_of("word", &["within"])?;
+    let within = w.amount("a tolerance")?;
+    let suits = |amount, is_tolerance| match (metric, amount) {
+        (Metric::Duty | Metric::Phase | Metric::Jitter, Amount::MilliPercent(_)) => true,
+        (_, Amount::MilliPercent(_)) => is_tolerance,
+        (_, Amount::Frequency(_)) => metric == Metric::Frequency,
+        (_, Amount::Span(_)) => !matches!(metric, Metric::Frequency | Metric::Duty),
+    };
+    if let Some((amount, _)) = [(value, false), (within, true)]
+        .into_iter()
+        .find(|&(a, t)| !suits(a, t))
+    {
+        return Err(format!("`{amount}` is in the wrong unit for a {metric}"));
+    }
+    let is_vertical = signal.0.name().starts_with('v');
+    let usual = if is_vertical {
+        Span::fields(3)
+    } else {
+        Span::lines(16)
+    };
+    let over = w.after("over", Words::span)?.unwrap_or(usual);
+    Ok(Measurement {
+        metric,
+        signal,
+        reference,
+        value,
+        negative,
+        within,
+        over,
+    })
+}
+
+/// A one-bit port, active low if it has a `!` before it.
+fn pulsed(w: &mut Words) -> Parsed<(Signal, bool)> {
+    let word = w.word("a port")?;
+    let name = word.strip_prefix('!');
+    match w.signal_named(name.unwrap_or(word))? {
+        signal if signal.width() == 1 => Ok((signal, name.is_some())),
+        signal => Err(format!(
+            "{} is wider than one bit, so it has no edges",
+            signal.name()
+        )),
+    }
+}

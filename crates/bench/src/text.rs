@@ -1,0 +1,49 @@
+//! Text files as editors and other systems save them.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// Bytes that are not text in an encoding that we read.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum NotText {
+    /// UTF-32, known by its byte-order mark.
+    #[error("the file is UTF-32: save it as UTF-8")]
+    Utf32,
+    /// It holds NUL characters.
+    #[error("not a text file: it holds NUL bytes")]
+    Binary,
+}
+
+/// The encoding that the start of a file shows, by its byte-order mark or by the zeros of UTF-16.
+pub fn encoding_of(start: &[u8]) -> Result<&'static Encoding, NotText> {
+    Ok(match start {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => return Err(NotText::Utf32),
+        [0xFF, 0xFE, ..] | [1..=255, 0, 1..=255, 0, ..] => UTF_16LE,
+        [0xFE, 0xFF, ..] | [0, 1..=255, 0, 1..=255, ..] => UTF_16BE,
+        _ => UTF_8,
+    })
+}
+
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark.
+///
+/// Other 8-bit text is read as Windows-1252. Our formats are ASCII but for `µ`, so a wrong guess
+/// can only garble a comment or give an error.
+pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, NotText> {
+    let encoding = encoding_of(bytes)?;
+    let (mut text, malformed) = encoding.decode_with_bom_removal(bytes);
+    if malformed && encoding == UTF_8 {
+        text = WINDOWS_1252.decode(bytes).0;
+    }
+    if text.contains('\0') {
+        return Err(NotText::Binary);
+    }
+    Ok(text)
+}
+
+/// The lines of `text`, whether they end in LF, CRLF or CR.
+pub fn lines(text: &str) -> impl Iterator<Item = &str> {
+    let by_feed = text.split('\n');
+    by_feed.flat_map(|line| line.trim_end_matches('\r').split('\r'))
+}

@@ -1,0 +1,148 @@
+//! The GTKWave save file: groups, radixes, zoom and marker.
+
+use std::io;
+use std::ops::Range;
+use std::path::{self, Path};
+
+use lm12xx_model::{Flag, Port};
+
+use super::header::{Id, Ids, Kind};
+use crate::{Failure, Fault, Time};
+
+/// The window's size, and the pixels of it that are left for the waves.
+const WINDOW: (u32, u32) = (1600, 950);
+const WAVE_PIXELS: f64 = 1000.0;
+/// How much time to show before a failure: a few bytes on the bus.
+const BEFORE_FAILURE_NS: u64 = 300_000;
+
+// GTKWave's trace flags.
+const BINARY: u32 = 0x28;
+const HEX: u32 = 0x22;
+const SIGNED: u32 = 0x420;
+const PLAIN: u32 = 0x20;
+const ANALOG_STEP: u32 = 0x8_8000;
+const ANALOG_HEIGHT: u32 = 0x2_0000;
+const GROUP_BEGIN: u32 = 0x80_0200;
+const GROUP_END: u32 = 0x100_0200;
+
+struct Layout<'a> {
+    ids: &'a Ids,
+    lines: Vec<String>,
+}
+
+pub(super) fn text(
+    waveform: &Path,
+    ids: &Ids,
+    span: Range<u64>,
+    failure: Option<&Failure>,
+) -> io::Result<String> {
+    let mut layout = Layout {
+        ids,
+        lines: Vec::new(),
+    };
+    // With both paths, GTKWave still finds the waveform after the two files are moved together.
+    for (key, file) in [
+        ("dumpfile", waveform),
+        ("savefile", &waveform.with_extension("gtkw")),
+    ] {
+        let name = path::absolute(file)?
+            .display()
+            .to_string()
+            .replace(char::is_control, "?");
+        layout.lines.push(format!("[{key}] \"{name}\""));
+    }
+    layout.view(
+        span,
+        failure.map(|failure| (Time::from_cycles(failure.cycle).as_ps() + 500) / 1000),
+    );
+
+    let at_fault: Vec<Port> = match failure.map(|failure| &failure.fault) {
+        Some(Fault::Mismatch(mismatch)) => mismatch.ports().collect(),
+        Some(Fault::Expectation { signal, .. }) => {
+            layout.ports().filter(|port| port.name == *signal).collect()
+        }
+        _ => Vec::new(),
+    };
+    let is_flag = |port: &Port| port.lsb <= Flag::VRetrace.port().lsb;
+    let (flags, codes): (Vec<_>, Vec<_>) = layout.ports().partition(is_flag);
+    let (errors, state): (Vec<Id>, Vec<Id>) = ids
+        .probes
+        .iter()
+        .partition(|&&id| matches!(ids.variables[id].kind, Kind::Signed(_)));
+    layout.group(
+        "verdict",
+        [vec![ids.mismatch, ids.step], layout.both_sides(&at_fault)].concat(),
+    );
+    layout.group("bus", vec![ids.scl, ids.sda, ids.transfer]);
+    layout.group("loops", errors);
+    layout.group("pins", layout.both_sides(&flags));
+    layout.group("state", state);
+    layout.group(
+        "inputs",
+        ids.clock
+            .into_iter()
+            .chain(ids.inputs.iter().map(|&(_, id)| id))
+            .collect(),
+    );
+    layout.group("codes", layout.both_sides(&codes));
+    layout.group("analog", ids.analog.clone());
+    Ok(layout.lines.join("\n") + "\n")
+}
+
+impl Layout<'_> {
+    fn view(&mut self, span: Range<u64>, marker: Option<u64>) {
+        let start = marker
+            .map_or(0, |marker| marker.saturating_sub(BEFORE_FAILURE_NS))
+            .max(span.start);
+        let width = span.end.saturating_sub(start).max(1000) as f64;
+        // At zoom z, 200 pixels span 2^-z units of time... times a hundred.
+        let zoom = -(width * 1.03 / WAVE_PIXELS * 2.0).log2();
+        let marker = marker.map_or("-1".into(), |marker| marker.to_string());
+        self.lines.extend([
+            format!("[timestart] {start}"),
+            format!("[size] {} {}", WINDOW.0, WINDOW.1),
+            format!("*{zoom:.6} {marker}{}", " -1".repeat(26)),
+            "[sst_width] 180".into(),
+            "[signals_width] 380".into(),
+        ]);
+    }
+
+    fn ports(&self) -> impl Iterator<Item = Port> {
+        let [model, rtl] = &self.ids.outputs;
+        (if model.is_empty() { rtl } else { model })
+            .iter()
+            .map(|&(port, _)| port)
+    }
+
+    /// Each port's two traces, next to each other.
+    fn both_sides(&self, ports: &[Port]) -> Vec<Id> {
+        let traces = |wanted| {
+            self.ids
+                .outputs
+                .iter()
+                .flatten()
+                .filter(move |(port, _)| port == wanted)
+        };
+        ports.iter().flat_map(traces).map(|&(_, id)| id).collect()
+    }
+
+    fn group(&mut self, name: &str, members: Vec<Id>) {
+        if members.is_empty() {
+            return;
+        }
+        self.lines.push(format!("@{GROUP_BEGIN:x}\n-{name}"));
+        for variable in members.into_iter().map(|id| &self.ids.variables[id]) {
+            let (flags, extra_rows) = match variable.kind {
+                Kind::Bits(1) => (BINARY, 0),
+                Kind::Bits(_) => (HEX, 0),
+                Kind::Label(_) | Kind::Text => (PLAIN, 0),
+                Kind::Signed(_) => (SIGNED | ANALOG_STEP, 3),
+                Kind::Real => (PLAIN | ANALOG_STEP, 1),
+            };
+            self.lines.push(format!("@{flags:x}\n{}", variable.path));
+            self.lines
+                .extend((0..extra_rows).map(|_| format!("@{ANALOG_HEIGHT:x}\n-")));
+        }
+        self.lines.push(format!("@{GROUP_END:x}\n-{name}"));
+    }
+}
