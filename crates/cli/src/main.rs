@@ -1,0 +1,85 @@
+//! The `lm12xx` command: arguments and reports.
+#![forbid(unsafe_code)]
+
+mod console;
+mod embedded;
+mod recorder;
+mod report;
+mod run;
+mod sides;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+
+use console::{note, say};
+use report::Verdict;
+
+const EXAMPLES: &str = "\
+Examples:
+  lm12xx regress --rtl my/rtl                     is my edit still right?
+  lm12xx run test.scn --waves test.vcd            one scenario, with its waveform
+  lm12xx replay bus.sr --chip lm1262 --target 0x50
+  lm12xx regs --chip lm1229 --format c
+
+Exit status: 0 all passed; 1 a mismatch or a failed expectation; 2 bad usage, bad input or a
+missing tool; 130 interrupted.";
+
+#[derive(Parser)]
+#[command(version, about, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run scenarios on model and RTL in lockstep
+    Run(run::Args),
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  source <(lm12xx completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+impl Command {
+    fn execute(self) -> Result<Verdict> {
+        match self {
+            Self::Run(args) => run::execute(&args),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Cli::command(), "lm12xx", &mut script);
+                say!("{}", String::from_utf8_lossy(&script))?;
+                Ok(Verdict::Pass)
+            }
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    let command = Cli::parse().command;
+    // The first Ctrl-C lets files and reports be finished; a second one does not wait.
+    let handled = ctrlc::set_handler(|| {
+        if lm12xx_bench::interrupted() {
+            std::process::exit(Verdict::Incomplete as i32);
+        }
+        lm12xx_bench::interrupt();
+    });
+    if let Err(error) = handled {
+        note!("warning: Ctrl-C will not leave a report: {error}");
+    }
+    match command.execute() {
+        Ok(verdict) => ExitCode::from(verdict as u8),
+        Err(_) if lm12xx_bench::interrupted() => {
+            note!("interrupted");
+            ExitCode::from(Verdict::Incomplete as u8)
+        }
+        Err(error) => {
+            note!("error: {error:#}");
+            ExitCode::from(2)
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! Opens the waveform that `--waves` asks for.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use lm12xx_bench::{Lockstep, Time, WaveOptions, Waves};
+
+use crate::console::note;
+
+/// With the clock drawn, a waveform grows by 300 MB for each simulated second.
+const LONGEST_WITH_CLOCK: Time = Time::from_ms(250);
+
+/// Starts the waveform of a run of `input` that lasts at most `duration`.
+pub fn open(
+    path: &Path,
+    input: &Path,
+    pair: &Lockstep,
+    duration: Time,
+    mut options: WaveOptions,
+) -> Result<Waves> {
+    refuse_to_overwrite(path, input)?;
+    refuse_to_overwrite(&path.with_extension("gtkw"), input)?;
+    options.clock = duration <= LONGEST_WITH_CLOCK;
+    if !options.clock {
+        note!(
+            "note: {} leaves out clk_i, since the run may last over {LONGEST_WITH_CLOCK}",
+            path.display()
+        );
+    }
+    Ok(Waves::create(path, pair, options)?)
+}
+
+/// An error if writing `output` would destroy `input`.
+pub fn refuse_to_overwrite(output: &Path, input: &Path) -> Result<()> {
+    let is_same =
+        matches!((fs::canonicalize(output), fs::canonicalize(input)), (Ok(a), Ok(b)) if a == b);
+    ensure!(
+        !is_same,
+        "{} is an input of this run, and would be overwritten",
+        output.display()
+    );
+    Ok(())
+}

@@ -1,0 +1,165 @@
+//! Runs one scenario of `lm12xx run`, and reports on it.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use lm12xx_bench::{Bench, Outcome, Scenario, Time, TransferLog, WaveOptions};
+use serde_json::{Map, Value};
+
+use super::Args;
+use crate::console::{note, shell_path};
+use crate::recorder;
+use crate::report::{self, Pointers, Verdict};
+use crate::sides::{Side, Sides};
+
+/// Longer runs are announced, so that they do not look like a hang.
+const LONG: Time = Time::from_ms(5_000);
+
+pub struct Case {
+    pub path: PathBuf,
+    pub scenario: Scenario,
+    /// Whether its file also serves other chips.
+    pub is_one_of_several: bool,
+}
+
+pub struct Ran<'a> {
+    case: &'a Case,
+    pub outcome: Outcome,
+    log: Option<TransferLog>,
+    layout: Option<PathBuf>,
+}
+
+impl Case {
+    pub fn short_name(&self) -> String {
+        let stem = self.path.file_stem().unwrap_or_default().to_string_lossy();
+        format!("{stem}-{}", self.scenario.chip)
+    }
+
+    pub fn run(&self, args: &Args, sides: &Sides, waves: Option<&Path>) -> Result<Ran<'_>> {
+        let Self { path, scenario, .. } = self;
+        let duration = scenario.duration()?;
+        if duration > LONG {
+            let (name, cycles) = (path.display(), duration.cycle() / 1_000_000);
+            note!("note: {name} simulates up to {duration:.1} ({cycles} million cycles)");
+        }
+        let pair = sides.pair(scenario.chip, scenario.seed);
+        let open = |waves| recorder::open(waves, path, &pair, duration, WaveOptions::default());
+        let mut waves = waves.map(open).transpose()?;
+        let mut log = args.transfers.then(TransferLog::default);
+        let mut outcome = Bench::new(pair, (&mut waves, &mut log)).play(scenario);
+        let layout = waves
+            .map(|waves| waves.close(outcome.failure.as_ref()))
+            .transpose()?;
+
+        let has_checked =
+            args.sides.only.is_none() || outcome.checks > 0 || outcome.failure.is_some();
+        ensure!(
+            has_checked,
+            "{}: with one side alone and no expectation, nothing was checked",
+            path.display()
+        );
+        if args.json && args.sides.only == Some(Side::Rtl) {
+            // A run of its own, so that the reads are in neither the waveform nor the verdict.
+            let mut bench = Bench::new(sides.pair(scenario.chip, scenario.seed), ());
+            bench.play(scenario);
+            outcome.registers = bench.read_back().unwrap_or_default();
+        }
+        for warning in &outcome.warnings {
+            note!("warning: {} ({}): {warning}", path.display(), scenario.chip);
+        }
+        Ok(Ran {
+            case: self,
+            outcome,
+            log,
+            layout,
+        })
+    }
+}
+
+impl Ran<'_> {
+    pub fn verdict(&self) -> Verdict {
+        Verdict::of(self.outcome.failure.as_ref())
+    }
+
+    pub fn text(&self, args: &Args) -> String {
+        let Case {
+            path,
+            scenario,
+            is_one_of_several,
+        } = self.case;
+        let (chip, title) = (
+            scenario.chip,
+            format!("{} {}", scenario.chip, path.display()),
+        );
+        let transfers = self.log.iter().flat_map(|log| &log.transfers);
+        let mut lines: Vec<_> = transfers
+            .map(|transfer| {
+                format!(
+                    "{:>12}  {}",
+                    format!("{:.3}", transfer.start),
+                    transfer.display(chip)
+                )
+            })
+            .collect();
+        let Some(failure) = &self.outcome.failure else {
+            let Outcome { cycles, checks, .. } = self.outcome;
+            lines.push(format!(
+                "PASS {title}: {cycles} cycles, {checks} expectations"
+            ));
+            lines.extend(self.layout.as_deref().map(report::view_line));
+            return lines.join("\n");
+        };
+        let during = failure.step.map_or("power-on".into(), |index| {
+            let step: String = scenario.steps[index]
+                .display(chip)
+                .to_string()
+                .chars()
+                .take(100)
+                .collect();
+            format!("{step}   ({}:{})", path.display(), scenario.line_of(index))
+        });
+        let mut rerun = format!("lm12xx run {}{}", shell_path(path), args.sides.flags());
+        if *is_one_of_several {
+            rerun += &format!(" --chip {chip}");
+        }
+        // With no waveform yet, the rerun makes the one that the view command opens.
+        let to_come = Path::new("waves").join(self.case.short_name() + ".gtkw");
+        if self.layout.is_none() {
+            rerun += &format!(" --waves {}", shell_path(&to_come.with_extension("vcd")));
+        }
+        let layout = self.layout.as_deref().or(Some(&to_come));
+        lines.push(report::failure_text(
+            &title,
+            failure,
+            &Pointers {
+                during: Some(during),
+                rerun: Some(rerun),
+                layout,
+            },
+        ));
+        lines.join("\n")
+    }
+
+    pub fn json(&self) -> Map<String, Value> {
+        let Case { path, scenario, .. } = self.case;
+        let mut object = report::outcome_json(&self.outcome);
+        object.insert("file".into(), path.to_string_lossy().into());
+        object.insert("chip".into(), scenario.chip.name().into());
+        if let Some(index) = self
+            .outcome
+            .failure
+            .as_ref()
+            .and_then(|failure| failure.step)
+        {
+            object.insert("line".into(), scenario.line_of(index).into());
+        }
+        if let Some(log) = &self.log {
+            let transfers = log
+                .transfers
+                .iter()
+                .map(|transfer| report::transfer_json(transfer, scenario.chip));
+            object.insert("transfers".into(), transfers.collect());
+        }
+        object
+    }
+}
