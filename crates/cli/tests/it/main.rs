@@ -1,0 +1,4 @@
+//! The `lm12xx` command as users run it.
+
+mod common;
+mod run;
