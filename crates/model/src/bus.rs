@@ -90,19 +90,27 @@ impl Bus {
         self.sda.clock(pins.is_high(Pin::Sda));
     }
 
-    /// Whether no event is on its way, for as long as `pins` are held.
+    /// Whether no later cycle has an event, for as long as `pins` are held.
     #[inline]
-    pub fn is_settled(&self, pins: Inputs) -> bool {
+    fn is_settled(&self, pins: Inputs) -> bool {
         self.scl.is_flushed(pins.is_high(Pin::Scl))
             && self.sda.is_flushed(pins.is_high(Pin::Sda))
-            && self.scl.age > 0
             && (!self.scl.high || self.sda.age > CONDITION_CYCLES)
     }
 
-    /// Clocks a settled bus `cycles` times.
-    #[inline]
-    pub fn pass(&mut self, cycles: u64) {
-        self.scl.age = self.scl.age.saturating_add(cycles);
-        self.sda.age = self.sda.age.saturating_add(cycles);
+    /// Takes up to `limit` clocks, stopping in the first cycle that has an event. Returns how many.
+    #[inline(always)]
+    pub fn pass(&mut self, pins: Inputs, limit: u64) -> u64 {
+        let mut left = limit;
+        while left > 0 && self.event().is_none() {
+            if self.is_settled(pins) {
+                self.scl.age = self.scl.age.saturating_add(left);
+                self.sda.age = self.sda.age.saturating_add(left);
+                return limit;
+            }
+            self.clock(pins);
+            left -= 1;
+        }
+        limit - left
     }
 }

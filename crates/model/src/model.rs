@@ -195,12 +195,11 @@ impl Model {
         outputs
     }
 
-    /// Whether more clocks with the same pins would change nothing outside the deflection.
+    /// Whether more clocks with the same pins would change nothing but the bus and the deflection.
     #[inline(always)]
     fn is_settled(&self, chip: Chip) -> bool {
         let seen = self.sync.seen;
-        self.bus.is_settled(self.pins)
-            && self.sync.is_settled(self.pins)
+        self.sync.is_settled(self.pins)
             && match chip {
                 Chip::Lm1262 => self.retrace.is_settled(seen, &self.registers),
                 Chip::Lm1269 => true,
@@ -208,15 +207,15 @@ impl Model {
             }
     }
 
-    /// Takes up to `limit` clocks of a settled core, as long as they only count. Returns how many.
+    /// Takes up to `limit` clocks of a settled core, while no output can change. Returns how many.
     #[inline(always)]
     fn pass(&mut self, chip: Chip, limit: u64) -> u64 {
-        let mut cycles = limit;
-        if chip == Chip::Lm1229 {
-            cycles = cycles.min(self.deflection.quiet_cycles(self.sync.seen));
-            self.deflection.pass(cycles);
+        if chip != Chip::Lm1229 {
+            return self.bus.pass(self.pins, limit);
         }
-        self.bus.pass(cycles);
+        let quiet = self.deflection.quiet_cycles(self.sync.seen);
+        let cycles = self.bus.pass(self.pins, limit.min(quiet));
+        self.deflection.pass(cycles);
         cycles
     }
 }
