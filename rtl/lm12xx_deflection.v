@@ -1,7 +1,6 @@
 `default_nettype none
 
-// The LM1229's deflection outputs, idle: the loops are not built yet.
-// verilator lint_off UNUSED
+// The LM1229's deflection processor; docs/deflection-timing.md describes it to the clock.
 module lm12xx_deflection (
   input  wire       clk_i,
   input  wire       rst_ni,
@@ -34,15 +33,127 @@ module lm12xx_deflection (
   output wire       fbp_o
 );
 
-  assign hdrive_o   = 1'b1;
-  assign hlock_o    = 1'b0;
-  assign vblank_o   = 1'b0;
-  assign vretrace_o = 1'b0;
-  assign vprot_o    = 1'b0;
-  assign xray_o     = 1'b0;
-  assign fbp_o      = 1'b1;
+  wire hsync, hsync_change, vsync, vsync_change;
+
+  lm12xx_edge u_hsync (
+    .clk_i(clk_i), .rst_ni(rst_ni), .pin_i(hsync_i), .level_o(hsync), .change_o(hsync_change)
+  );
+  lm12xx_edge u_vsync (
+    .clk_i(clk_i), .rst_ni(rst_ni), .pin_i(vsync_i), .level_o(vsync), .change_o(vsync_change)
+  );
+
+  // The polarity is applied after the edge is found, so that writing it makes no edge.
+  wire hsync_edge = hsync_change && hsync == hpol_i;
+  wire vsync_edge = vsync_change && vsync == vpol_i;
+
+  wire       retune, line_start, line_end, drive_start, drive_end;
+  wire [9:0] free_run, position, length, period, target, age;
+  wire [6:0] line_limit;
+  wire [5:0] sync_skew, pull_range, ramp, delay;
+
+  lm12xx_scan_mode u_scan_mode (
+    .clk_i       (clk_i),
+    .rst_ni      (rst_ni),
+    .freq1_i     (freq1_i),
+    .freq2_i     (freq2_i),
+    .line_end_i  (line_end),
+    .retune_o    (retune),
+    .free_run_o  (free_run),
+    .sync_skew_o (sync_skew),
+    .pull_range_o(pull_range),
+    .line_limit_o(line_limit)
+  );
+
+  lm12xx_oscillator u_oscillator (
+    .clk_i       (clk_i),
+    .rst_ni      (rst_ni),
+    .sync_edge_i (hsync_edge),
+    .eqprm_i     (eqprm_i),
+    .retune_i    (retune),
+    .free_run_i  (free_run),
+    .sync_skew_i (sync_skew),
+    .pull_range_i(pull_range),
+    .position_o  (position),
+    .length_o    (length),
+    .period_o    (period),
+    .line_start_o(line_start),
+    .line_end_o  (line_end),
+    .locked_o    (hlock_o)
+  );
+
+  lm12xx_target u_target (
+    .clk_i      (clk_i),
+    .rst_ni     (rst_ni),
+    .hpos_i     (hpos_i),
+    .par_i      (par_i),
+    .pin_bal_i  (pin_bal_i),
+    .hpcoff_i   (hpcoff_i),
+    .ramp_i     (ramp),
+    .position_i (position),
+    .period_i   (period),
+    .half_line_i(free_run[9:1]),
+    .sync_skew_i(sync_skew),
+    .delay_i    (delay),
+    .target_o   (target)
+  );
+
+  lm12xx_xray u_xray (
+    .clk_i    (clk_i),
+    .rst_ni   (rst_ni),
+    .xray_i   (xray_i),
+    .xrayoff_i(xrayoff_i),
+    .hoff_i   (hoff_i),
+    .xray_o   (xray_o)
+  );
+
+  lm12xx_drive u_drive (
+    .clk_i       (clk_i),
+    .rst_ni      (rst_ni),
+    .hoff_i      (hoff_i),
+    .xray_i      (xray_o),
+    .position_i  (position),
+    .length_i    (length),
+    .target_i    (target),
+    .free_run_i  (free_run),
+    .line_limit_i(line_limit),
+    .age_o       (age),
+    .line_start_o(drive_start),
+    .line_end_o  (drive_end),
+    .hdrive_o    (hdrive_o)
+  );
+
+  lm12xx_flyback u_flyback (
+    .clk_i       (clk_i),
+    .rst_ni      (rst_ni),
+    .hflyback_i  (hflyback_i),
+    .hdrive_i    (hdrive_o),
+    .age_i       (age),
+    .line_start_i(drive_start),
+    .line_end_i  (drive_end),
+    .delay_o     (delay),
+    .fbp_o       (fbp_o)
+  );
+
+  lm12xx_vertical u_vertical (
+    .clk_i       (clk_i),
+    .rst_ni      (rst_ni),
+    .sync_edge_i (vsync_edge),
+    .line_start_i(line_start),
+    .vretrace_o  (vretrace_o),
+    .ramp_o      (ramp)
+  );
+
+  lm12xx_vflyback u_vflyback (
+    .clk_i         (clk_i),
+    .rst_ni        (rst_ni),
+    .vflyback_i    (vflyback_i),
+    .line_start_i  (line_start),
+    .vblank_lines_i(vblank_lines_i),
+    .vpd_i         (vpd_i),
+    .vblank_o      (vblank_o),
+    .vprot_o       (vprot_o)
+  );
 
 endmodule
-// verilator lint_on UNUSED
 
 `default_nettype wire

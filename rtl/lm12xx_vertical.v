@@ -1,0 +1,60 @@
+`default_nettype none
+
+// The vertical oscillator, and the position in the field that PAR and PIN_BAL need.
+module lm12xx_vertical (
+  input  wire       clk_i,
+  input  wire       rst_ni,
+  input  wire       sync_edge_i,
+  input  wire       line_start_i,
+  output reg        vretrace_o,
+  output reg  [5:0] ramp_o  // 0 at the top, 63 at the bottom
+);
+
+  // 30 Hz, less the clock of the pulse and the clock that decides on it.
+  localparam [18:0] FreeRun = 19'd400000 - 19'd2;
+
+  reg [18:0] timer_q;
+
+  always @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      timer_q    <= 19'd0;
+      vretrace_o <= 1'b0;
+    end else if (vretrace_o) begin
+      timer_q    <= 19'd0;
+      vretrace_o <= 1'b0;
+    end else begin
+      timer_q    <= timer_q + 19'd1;
+      vretrace_o <= sync_edge_i || timer_q == FreeRun;
+    end
+  end
+
+  // Bresenham's line algorithm spreads the ramp's 64 steps over the lines of the last field.
+  reg [10:0] lines_q, field_q, rest_q;
+
+  wire [10:0] threshold = field_q - 11'd64;
+
+  always @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      lines_q <= 11'd0;
+      field_q <= 11'd512;
+      rest_q  <= 11'd0;
+      ramp_o  <= 6'd0;
+    end else if (vretrace_o) begin
+      if (lines_q[10:6] != 5'd0) field_q <= lines_q;
+      lines_q <= 11'd0;
+      rest_q  <= 11'd0;
+      ramp_o  <= 6'd0;
+    end else if (line_start_i) begin
+      lines_q <= lines_q + 11'd1;
+      if (rest_q >= threshold) begin
+        rest_q <= rest_q - threshold;
+        if (ramp_o != 6'd63) ramp_o <= ramp_o + 6'd1;
+      end else begin
+        rest_q <= rest_q + 11'd64;
+      end
+    end
+  end
+
+endmodule
+
+`default_nettype wire
