@@ -4,7 +4,7 @@ use std::{
     env,
     fs::{self, File},
     io::Write,
-    path::{self, Path, PathBuf},
+    path::{Path, PathBuf},
     time::{Duration, SystemTime},
 };
 
@@ -50,10 +50,11 @@ impl Cache {
                 variable: "LM12XX_CACHE",
                 problem: "there is no home folder, so set this to a folder for builds".into(),
             })?;
-        let root = path::absolute(folder.join(FOLDER)).map_err(Error::cache(&folder))?;
+        let root = folder.join(FOLDER);
         for part in ["files", "locks", "work"] {
             fs::create_dir_all(root.join(part)).map_err(Error::cache(&folder))?;
         }
+        let root = root.canonicalize().map_err(Error::cache(&folder))?;
         Ok(Self { root })
     }
 

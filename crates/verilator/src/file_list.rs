@@ -83,10 +83,8 @@ impl Reader {
         // Like Verilator, allow a search folder that is not there.
         let folder = |name: &str| find(name, &bases, Path::is_dir).unwrap_or(bases[0].join(name));
         let design = &mut self.design;
-        let word = word
-            .strip_prefix('-')
-            .filter(|rest| rest.starts_with('-'))
-            .unwrap_or(word);
+        let written = word;
+        let word = &word[usize::from(word.starts_with("--"))..];
         match word {
             "-f" | "-F" => return file(&value()?).map(Some),
             "-v" => design.libraries.push(file(&value()?)?),
@@ -112,7 +110,7 @@ impl Reader {
                     design.folders.push(folder(name));
                 } else if word.starts_with(['-', '+']) {
                     return Err(format!(
-                        "{word} is not an option that a list can hold; other Verilator flags go \
+                        "{written} is not an option that a list can hold; other Verilator flags go \
                          in LM12XX_VERILATOR_FLAGS"
                     ));
                 } else {

@@ -36,7 +36,11 @@ impl Tools {
             None => which("verilator".as_ref()).ok_or_else(|| "it is not on PATH".to_owned()),
         };
         let verilator = verilator.map_err(Error::NoVerilator)?;
-        let mut compiler_arguments = words("CXX")?;
+        // CXX is a path, which may have spaces in it, or else a command line.
+        let whole = env::var("CXX")
+            .ok()
+            .filter(|name| which(name.as_ref()).is_some());
+        let mut compiler_arguments = whole.map_or_else(|| words("CXX"), |name| Ok(vec![name]))?;
         let compiler = match compiler_arguments.is_empty() {
             true => (["g++", "c++", "clang++"]
                 .iter()

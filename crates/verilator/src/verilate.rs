@@ -81,8 +81,10 @@ impl Job<'_> {
             )
             .map_err(|complaint| Error::Verilator(shown.restore(&complaint)))?;
 
-            let (mut own, read): (BTreeSet<_>, _) =
-                self.files_read(&aliases)?.into_iter().partition(|path| {
+            let (mut own, read): (BTreeSet<_>, _) = self
+                .files_read(design, &aliases)?
+                .into_iter()
+                .partition(|path| {
                     let name = path.file_name().unwrap_or_default().as_bytes();
                     path.starts_with(self.runtime) || name.starts_with(b"verilator_bin")
                 });
@@ -125,19 +127,31 @@ impl Job<'_> {
         (arguments, aliases)
     }
 
-    /// From Verilator's own record, whose lines for sources are `S`, figures, and `"path"`.
-    fn files_read(&self, aliases: &Aliases) -> Result<Vec<PathBuf>, Error> {
-        let record = self.work.join(OUTPUT).join("Vcore__verFiles.dat");
-        let record = fs::read(record).map_err(|error| {
-            Error::Verilator(format!(
-                "it left no record of the files that it read: {error}"
-            ))
-        })?;
+    /// From Verilator's own record. One that is not understood is an error, since a file that
+    /// went unwatched would make the cache answer with an old design.
+    fn files_read(&self, design: &Design, aliases: &Aliases) -> Result<Vec<PathBuf>, Error> {
+        let record = fs::read(self.work.join(OUTPUT).join("Vcore__verFiles.dat"));
+        let record = record.unwrap_or_default();
         let lines = record.split(|&byte| byte == b'\n');
-        let paths = lines
-            .filter(|line| line.starts_with(b"S "))
-            .filter_map(|line| line.rsplit(|&byte| byte == b'"').nth(1))
-            .map(|path| aliases.resolve(OsStr::from_bytes(path).as_ref()));
-        Ok(paths.filter(|path| path.is_absolute()).collect())
+        let paths: Option<Vec<_>> = (lines.filter(|line| line.starts_with(b"S ")))
+            .map(|line| Some(self.work.join(aliases.resolve(recorded_path(line)?))))
+            .collect();
+        let complete = |paths: &Vec<_>| design.listed().all(|file| paths.contains(file));
+        let mut paths = paths.filter(complete).ok_or_else(|| {
+            Error::Verilator("its record of the files that it read is not understood".into())
+        })?;
+        // Its names for what is no file, such as the command line.
+        paths.retain(|path| path.exists() || path.parent() != Some(self.work));
+        Ok(paths)
     }
+}
+
+/// The path in `S figures "path"`, or in `S figures "hash" "path"`.
+fn recorded_path(line: &[u8]) -> Option<&Path> {
+    let mut quoted = line.strip_suffix(b"\"")?.splitn(2, |&b| b == b'"').nth(1)?;
+    let hash = quoted.iter().position(|b| !b.is_ascii_alphanumeric());
+    if let Some(path) = hash.and_then(|end| quoted[end..].strip_prefix(b"\" \"")) {
+        quoted = path;
+    }
+    Some(OsStr::from_bytes(quoted).as_ref())
 }

@@ -62,10 +62,13 @@ impl Snapshot {
 pub(crate) fn with_rivals(design: &Design, read: &BTreeSet<PathBuf>) -> BTreeSet<PathBuf> {
     let beside = read.iter().map(|file| folder_of(file));
     let folders: BTreeSet<&Path> = design.search_path().chain(beside).collect();
-    // A listed file may be included as well, by a name that is searched for.
+    // Listed files count too, since one may also be included by a name that is searched for.
     let mut names = BTreeSet::new();
+    // Verilator resolves the links in the path of a file that it finds beside its includer.
+    let resolved = folders.iter().filter_map(|f| f.canonicalize().ok());
+    let prefixes: BTreeSet<_> = resolved.chain(folders.iter().map(PathBuf::from)).collect();
     for file in read {
-        for name in folders.iter().filter_map(|f| file.strip_prefix(f).ok()) {
+        for name in prefixes.iter().filter_map(|f| file.strip_prefix(f).ok()) {
             for stem in [name.to_owned(), name.with_extension("")] {
                 names.extend(design.extensions().map(|ending| {
                     let mut name = stem.clone().into_os_string();
@@ -75,9 +78,8 @@ pub(crate) fn with_rivals(design: &Design, read: &BTreeSet<PathBuf>) -> BTreeSet
             }
         }
     }
-    // Verilator looks beside the including file last, so a new file there hides nothing.
-    let rivals = design
-        .search_path()
+    let rivals = folders
+        .iter()
         .flat_map(|folder| names.iter().map(|name| folder.join(name)));
     rivals.chain(read.iter().cloned()).collect()
 }

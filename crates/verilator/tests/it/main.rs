@@ -1,4 +1,9 @@
 //! The bridge, on the shipped RTL and on small designs with known behaviour.
 
+mod cache;
+mod clocking;
 mod fixture;
+mod halts;
+mod processes;
 mod shipped;
+mod sources;

@@ -1,0 +1,153 @@
+//! The forms that users' RTL takes, and the messages for what is wrong with it.
+
+use lm12xx_model::Chip;
+use lm12xx_verilator::{Library, Source};
+
+use crate::fixture::{CHIP, Folder, assert_has, dac1, options, shipped, top};
+
+fn valued() -> String {
+    top("assign dac1_o = `VALUE;")
+}
+
+#[test]
+fn a_folder_a_list_and_a_file_all_serve() {
+    let folder = Folder::new();
+    let text = format!(
+        "\u{feff}`timescale 1ns/1ps\n`include \"a b.vh\"\n{}",
+        valued()
+    );
+    let file = folder.write("src ü/the top.v", text.replace('\n', "\r\n"));
+    folder.write("src ü/a b.vh", "`define VALUE 8'd1\n");
+    let list = folder.write("LM1269.F", "\"src ü/the top.v\"");
+    for path in [folder.path(), &list, &file] {
+        assert_eq!(dac1(path).unwrap(), 1);
+    }
+}
+
+#[test]
+fn a_list_reads_the_same_however_it_was_saved() {
+    let folder = Folder::new();
+    folder.write("src/top.v", valued());
+    folder.write("src/unused.v", "module unused; absent u (); endmodule");
+    folder.write("src/inner.f", "top.v");
+    folder.write("src/outer.f", "src/top.v");
+    let plain = "// sources\n\n+define+VALUE=2 /* a\nb */\n  src/top.v  # the top\n";
+    let utf16 = |bytes: fn(u16) -> [u8; 2]| {
+        let text = format!("\u{feff}{plain}");
+        text.encode_utf16().flat_map(bytes).collect()
+    };
+    let lists: [Vec<u8>; 10] = [
+        plain.into(),
+        plain.replace('\n', "\r\n").into(),
+        plain.replace('\n', "\r").into(),
+        format!("\u{feff}{plain}").into(),
+        utf16(u16::to_le_bytes),
+        utf16(u16::to_be_bytes),
+        plain.replace("src/", ".\\src\\").into(),
+        "-DVALUE=2 -Wall --top-module other -sv -F src/inner.f".into(),
+        "+define+VALUE=2 -f src/outer.f".into(),
+        "+define+VALUE=2 +incdir+${CARGO_MANIFEST_DIR}/none -v src/unused.v src/top.v".into(),
+    ];
+    for (index, list) in lists.iter().enumerate() {
+        let value = dac1(&folder.write("lm1269.f", list));
+        assert_eq!(value.map_err(|e| e.to_string()), Ok(2), "list {index}");
+    }
+}
+
+#[test]
+fn a_bad_list_is_refused_with_its_line() {
+    let folder = Folder::new();
+    folder.write("top.v", top(""));
+    folder.write("wide.v", b"\xFF\xFEm\0o\0d\0");
+    for (list, message) in [
+        ("top.v\ngone.v", "lm1269.f:2: there is no file gone.v"),
+        (
+            "\n\n-f lm1269.f",
+            "lm1269.f:3: lists nest more than 16 deep",
+        ),
+        ("top.v -y", "lm1269.f:1: -y needs a value"),
+        ("/*\n*/ --exe", "lm1269.f:2: --exe is not an option"),
+        ("top.v\n/* open", "lm1269.f:2: this comment never ends"),
+        ("\"top.v\n\"", "lm1269.f:1: a quote is not closed"),
+        ("$NOT_SET_ANYWHERE/a.v", "no file $NOT_SET_ANYWHERE/a.v"),
+        ("", "lm1269.f: there is no module lm1269_core"),
+        ("wide.v", "wide.v: this is UTF-16"),
+        (&" ".repeat(2 << 20), "1 MiB at most"),
+    ] {
+        assert_has(
+            dac1(&folder.write("lm1269.f", list)).unwrap_err(),
+            &[message],
+        );
+    }
+    assert_has(
+        dac1(Folder::new().path()).unwrap_err(),
+        &["holds no lm1269.f"],
+    );
+    assert_has(
+        dac1("not/there".as_ref()).unwrap_err(),
+        &["not/there: No such file"],
+    );
+    let escaping = Source::Memory(vec![("../lm1269.f".into(), vec![])]);
+    assert_has(
+        Library::build(CHIP, &escaping, &options()).unwrap_err(),
+        &["no `..`"],
+    );
+}
+
+#[test]
+fn a_syntax_error_is_given_in_verilators_words_with_the_users_path() {
+    let folder = Folder::new();
+    let file = folder.write("my top.v", top("assign dac1_o = = 1;"));
+    let place = format!("%Error: {}:2:", file.display());
+    assert_has(dac1(&file).unwrap_err(), &[&place, "syntax error"]);
+}
+
+#[test]
+fn each_wrong_port_is_named() {
+    let text = top("// dac1_o dac2_o dac3_o dac4_o")
+        .replace(", input clamp_i", ", input [70:0] test_i")
+        .replace("[7:0] dac1_o", "[8:0] dac1_o")
+        .replace("output logic [7:0] dac2_o", "input [7:0] dac2_o")
+        .replace("output logic [7:0] dac3_o", "inout [7:0] dac3_o")
+        .replace("[7:0] dac4_o", "[7:0] dac4_o [2]");
+    let error = dac1(&Folder::new().write("top.v", text)).unwrap_err();
+    let problems = [
+        "clamp_i is missing (input, 1 bit)",
+        "dac1_o is 9 bits and must be 8 bits",
+        "dac2_o is an input and must be an output",
+        "dac3_o is an inout and must be an output",
+        "dac4_o is ",
+        "test_i is not a port of the lm1269",
+    ];
+    assert_has(&error, &problems);
+    assert_eq!(error.to_string().lines().count(), 1 + problems.len());
+}
+
+#[test]
+fn only_a_declared_top_is_served() {
+    let served = |path| {
+        let source = Source::Path(path);
+        Chip::ALL.map(|chip| Library::serves(chip, &source))
+    };
+    assert_eq!(served(shipped()), [true; 3]);
+    assert_eq!(served(shipped().join("lm1229.f")), [false, false, true]);
+    assert_eq!(
+        served(shipped().join("lm1262_core.v")),
+        [true, false, false]
+    );
+
+    let folder = Folder::new();
+    folder.write("lm1269_core.v", top(""));
+    let all = folder.write("all.v", "`include \"lm1269_core.v\"\n`include \"all.v\"");
+    assert_eq!(served(all), [false, true, false]);
+    assert_eq!(served(folder.path().into()), [false; 3]);
+
+    // The top next door must not stand in for the one that this file lacks.
+    let other = "// module lm1269_core\n/* module lm1269_core */ module lm1269_core2; endmodule";
+    let other = folder.write("other.v", other);
+    assert_has(
+        dac1(&other).unwrap_err(),
+        &["other.v: there is no module lm1269_core"],
+    );
+    assert_eq!(served(other), [false; 3]);
+}
