@@ -9,7 +9,9 @@ use tempfile::TempDir;
 
 /// A path in the checkout.
 pub fn project(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../..")
+        .join(path)
 }
 
 /// An empty working folder.
@@ -50,7 +52,11 @@ impl Folder {
             }
         }
         let text = self.read(&format!("bad/{file}"));
-        assert_eq!(text.matches(from).count(), 1, "{file} must hold `{from}` once");
+        assert_eq!(
+            text.matches(from).count(),
+            1,
+            "{file} must hold `{from}` once"
+        );
         self.write(&format!("bad/{file}"), text.replace(from, to))
     }
 

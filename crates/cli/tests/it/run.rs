@@ -7,7 +7,10 @@ const WRITE: &str = "chip lm1262\nwrite CONTRAST 0x20\nexpect contrast_o 0x20\n"
 #[test]
 fn the_shipped_scenarios_pass_in_lockstep() {
     let scenarios = project("testbench/scenarios");
-    Folder::new().lm12xx(["run".as_ref(), scenarios.as_os_str()]).exits(0).says(" 0 failed");
+    Folder::new()
+        .lm12xx(["run".as_ref(), scenarios.as_os_str()])
+        .exits(0)
+        .says(" 0 failed");
 }
 
 #[test]
@@ -16,10 +19,19 @@ fn json_gives_the_registers_whichever_side_runs() {
     folder.write("a.scn", WRITE);
     let both = folder.lm12xx(["run", "a.scn", "--json"]).exits(0).json();
     assert_eq!(both["verdict"], "pass");
-    assert_eq!((&both["registers"]["0x03"], &both["registers"]["0x0B"]), (&json!(0x20), &json!(4)));
+    assert_eq!(
+        (&both["registers"]["0x03"], &both["registers"]["0x0B"]),
+        (&json!(0x20), &json!(4))
+    );
     for side in ["model", "rtl"] {
-        let alone = folder.lm12xx(["run", "a.scn", "--json", "--only", side]).exits(0).json();
-        assert_eq!((&alone["registers"], &alone["cycles"]), (&both["registers"], &both["cycles"]));
+        let alone = folder
+            .lm12xx(["run", "a.scn", "--json", "--only", side])
+            .exits(0)
+            .json();
+        assert_eq!(
+            (&alone["registers"], &alone["cycles"]),
+            (&both["registers"], &both["cycles"])
+        );
     }
 }
 
@@ -38,22 +50,43 @@ fn a_failed_expectation_is_status_1_with_its_line() {
 #[test]
 fn a_run_that_checks_nothing_is_status_2() {
     let folder = Folder::new();
-    folder.write("empty/notes.txt", "").write("none.scn", "chip lm1262\n");
+    folder
+        .write("empty/notes.txt", "")
+        .write("none.scn", "chip lm1262\n");
     folder.write("idle.scn", "chip lm1262\nwait 1us\nexpect vblank_i 0\n");
-    folder.lm12xx(["run", "empty"]).exits(2).says("no .scn file");
+    folder
+        .lm12xx(["run", "empty"])
+        .exits(2)
+        .says("no .scn file");
     folder.lm12xx(["run", "none.scn"]).exits(2).says("no steps");
-    folder.lm12xx(["run", "idle.scn", "--only", "model"]).exits(2).says("nothing was checked");
-    folder.lm12xx(["run", "idle.scn", "--chip", "LM1229"]).exits(2).says("nothing to check");
-    folder.lm12xx(["run", "idle.scn", "--only", "model", "--rtl", "."]).exits(2);
+    folder
+        .lm12xx(["run", "idle.scn", "--only", "model"])
+        .exits(2)
+        .says("nothing was checked");
+    folder
+        .lm12xx(["run", "idle.scn", "--chip", "LM1229"])
+        .exits(2)
+        .says("nothing to check");
+    folder
+        .lm12xx(["run", "idle.scn", "--only", "model", "--rtl", "."])
+        .exits(2);
 }
 
 #[test]
 fn bad_input_names_file_line_and_cause() {
     let folder = Folder::new();
-    folder.write("a.scn", WRITE).write("b.scn", "chip lm1262\nwrite 03 1\n");
-    let ran = folder.lm12xx(["run", ".", "--json"]).exits(2).says("b.scn:2: `03` is ambiguous");
+    folder
+        .write("a.scn", WRITE)
+        .write("b.scn", "chip lm1262\nwrite 03 1\n");
+    let ran = folder
+        .lm12xx(["run", ".", "--json"])
+        .exits(2)
+        .says("b.scn:2: `03` is ambiguous");
     assert_eq!(ran.json()["verdict"], "fail");
-    folder.lm12xx(["run", "missing.scn"]).exits(2).says("missing.scn: No such file");
+    folder
+        .lm12xx(["run", "missing.scn"])
+        .exits(2)
+        .says("missing.scn: No such file");
 }
 
 #[test]
@@ -61,7 +94,13 @@ fn without_verilator_the_model_still_runs() {
     let folder = Folder::new();
     folder.write("a.scn", WRITE);
     let bare = |args: &[&str]| {
-        Ran::of(folder.command().args(args).env("PATH", "").env_remove("LM12XX_VERILATOR"))
+        Ran::of(
+            folder
+                .command()
+                .args(args)
+                .env("PATH", "")
+                .env_remove("LM12XX_VERILATOR"),
+        )
     };
     bare(&["run", "a.scn"]).exits(2).says("install");
     bare(&["run", "a.scn", "--only", "model"]).exits(0);
@@ -71,11 +110,20 @@ fn without_verilator_the_model_still_runs() {
 fn a_waveform_never_replaces_its_scenario_and_a_full_disk_is_an_error() {
     let folder = Folder::new();
     folder.write("a.scn", WRITE);
-    folder.lm12xx(["run", "a.scn", "--waves", "a.scn"]).exits(2).says("would be overwritten");
+    folder
+        .lm12xx(["run", "a.scn", "--waves", "a.scn"])
+        .exits(2)
+        .says("would be overwritten");
     assert_eq!(folder.read("a.scn"), WRITE);
-    folder.lm12xx(["run", "a.scn", "--waves", "a.scn/x.vcd"]).exits(2).says("cannot write");
+    folder
+        .lm12xx(["run", "a.scn", "--waves", "a.scn/x.vcd"])
+        .exits(2)
+        .says("cannot write");
     if cfg!(target_os = "linux") {
-        folder.lm12xx(["run", "a.scn", "--waves", "/dev/full"]).exits(2).says("No space left");
+        folder
+            .lm12xx(["run", "a.scn", "--waves", "/dev/full"])
+            .exits(2)
+            .says("No space left");
     }
 }
 
@@ -83,12 +131,17 @@ fn a_waveform_never_replaces_its_scenario_and_a_full_disk_is_an_error() {
 fn several_scenarios_each_get_a_waveform() {
     let folder = Folder::new();
     folder.write("a.scn", "chip lm1262 lm1269\nexpect blank_o 0\n");
-    folder.lm12xx(["run", "a.scn", "--waves", "out/w.vcd"]).exits(0);
+    folder
+        .lm12xx(["run", "a.scn", "--waves", "out/w.vcd"])
+        .exits(0);
     assert!(folder.read("out/w-a-lm1262.vcd").contains("dac4_oe_o"));
     assert!(!folder.read("out/w-a-lm1269.gtkw").contains("dac4_oe_o"));
 }
 
 #[test]
 fn completions_know_the_flags() {
-    Folder::new().lm12xx(["completions", "bash"]).exits(0).says("--waves");
+    Folder::new()
+        .lm12xx(["completions", "bash"])
+        .exits(0)
+        .says("--waves");
 }

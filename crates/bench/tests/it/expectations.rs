@@ -1,0 +1,138 @@
+//! Each kind of expectation passes when it is true and fails when it is not.
+
+use crate::common::on_model;
+
+/// blank_o is high for 20 of every 200 cycles, and clamp_o for 6 after each such pulse.
+const SETUP: &str = "chip lm1262\nhsync 60kHz width 20 cycles\nsandcastle on\nwait 50 cycles\n";
+
+#[test]
+fn each_kind_passes_and_fails() {
+    for (right, wrong, message) in [
+        (
+            "expect contrast_o 0x60",
+            "expect contrast_o 0x61",
+            "contrast_o is 0x60, expected 0x61",
+        ),
+        (
+            "expect contrast_o 0x20/0x21",
+            "expect contrast_o 0x21/0x21",
+            "expected 0x21/0x21",
+        ),
+        (
+            "expect blank_o 0 for 149 cycles",
+            "expect blank_o 0 for 150 cycles",
+            "blank_o is 1",
+        ),
+        (
+            "wait until blank_o 1 within 150 cycles",
+            "wait until blank_o 1 within 149 cycles",
+            "did not become 1",
+        ),
+        (
+            "read DAC4 2 expect 0x80 0x15",
+            "read DAC4 2 expect 0x80 0x14",
+            "byte 2 of the read is 0x15",
+        ),
+        (
+            "start\nsend 0xDC ack",
+            "start\nsend 0xDC nack",
+            "is ack, expected nack",
+        ),
+        (
+            "start\nsend 0xDE nack",
+            "start\nsend 0xDE ack",
+            "is nack, expected ack",
+        ),
+        (
+            "start\nsend 0xDD\nrecv 0x60 nack",
+            "start\nsend 0xDD\nrecv 0x61 nack",
+            "is 0x60",
+        ),
+        (
+            "start\nsend 0xDD\nbits 11 expect 01",
+            "start\nsend 0xDD\nbits 11 expect x0",
+            "bit 2 is 1",
+        ),
+        (
+            "write 0 0",
+            "set rst_ni 0\nwrite 0 0",
+            "the answer to 0xDC is nack",
+        ),
+        (
+            "expect frequency blank_o 60.5kHz within 1%",
+            "expect frequency blank_o 61kHz within 1%",
+            "is 60000.00 Hz",
+        ),
+        (
+            "expect duty !blank_o 89% within 1%",
+            "expect duty blank_o 12% within 1.9%",
+            "is 10.00 %",
+        ),
+        (
+            "expect period blank_o 1 line within 0ns",
+            "expect period blank_o 202 cycles within 1 cycle",
+            "is 200.00 cycles",
+        ),
+        (
+            "expect width clamp_o 500ns within 0%",
+            "expect width clamp_o 400ns within 10%",
+            "is 6.00 cycles",
+        ),
+        (
+            "expect phase clamp_o from blank_o 10% within 0ns",
+            "expect phase clamp_o from blank_o -10% within 1%",
+            "is 20.00 cycles",
+        ),
+        (
+            "expect phase blank_o from clamp_o -20 cycles within 0ns",
+            "hsync off\nexpect phase blank_o from clamp_o 0ns within 1s over 1ms",
+            "too few edges",
+        ),
+    ] {
+        let outcome = on_model(&format!("{SETUP}{right}"), ());
+        assert!(
+            outcome.failure.is_none() && outcome.checks > 0,
+            "{right}: {outcome:?}"
+        );
+        let failure = on_model(&format!("{SETUP}{wrong}"), ())
+            .failure
+            .expect(wrong)
+            .to_string();
+        assert!(failure.contains(message), "{wrong}: {failure}");
+    }
+}
+
+#[test]
+fn a_signal_that_stops_partway_does_not_pass() {
+    let lm1229 = "chip lm1229\nwrite HEHT 0x88\nwait 80 lines\n";
+    for check in [
+        "frequency hdrive_o 15.7kHz within 20%",
+        "period !hdrive_o 1 line within 20%",
+        "duty hdrive_o 50% within 20%",
+    ] {
+        assert_eq!(
+            on_model(&format!("{lm1229}expect {check}"), ()).failure,
+            None
+        );
+        let stopping = format!("{lm1229}set xray_i 1 after 500us\nexpect {check}");
+        assert!(on_model(&stopping, ()).failure.is_some(), "{check}");
+    }
+}
+
+#[test]
+fn jitter_is_the_spread_of_the_phase() {
+    let text = |most| {
+        format!(
+            "chip lm1229\nhsync 12kHz\nvsync 12kHz jitter 5 cycles\nexpect jitter vsync_i from hsync_i within {most} cycles over 200 lines"
+        )
+    };
+    assert_eq!(on_model(&text(4), ()).failure, None);
+    assert!(on_model(&text(3), ()).failure.is_some());
+}
+
+#[test]
+fn a_pin_set_just_before_is_seen_and_registered_paths_take_their_cycles() {
+    let text = "chip lm1269\nset hflyback_i 1\nexpect blank_o 1\nset hflyback_i 0\nexpect blank_o 0
+        set supply_ok_i 0\nwait 1 cycle\nexpect blank_o 0\nwait 1 cycle\nexpect blank_o 1";
+    assert_eq!(on_model(text, ()).failure, None);
+}

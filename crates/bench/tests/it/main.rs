@@ -1,0 +1,11 @@
+//! The bench through its public interface.
+
+mod common;
+mod decoder;
+mod expectations;
+mod language;
+mod lockstep;
+mod register_array;
+mod sources;
+mod warnings;
+mod waves;

@@ -1,0 +1,144 @@
+//! Reads our waveforms back with the `vcd` crate's parser.
+
+use std::fs;
+
+use lm12xx_bench::{Bench, Time, WaveOptions, Waves};
+use lm12xx_model::Chip;
+use vcd::Command;
+
+use crate::common::{flipped, scenario};
+
+/// The waveform and the layout of a run in which `contrast_o` goes wrong in `cycle`.
+fn dump(cycle: u64, options: WaveOptions) -> (String, String) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a b.vcd");
+    let pair = flipped(
+        Chip::Lm1262,
+        Chip::Lm1262.output("contrast_o").unwrap().lsb,
+        cycle,
+    );
+    let mut waves = Waves::create(&path, &pair, options).unwrap();
+    let steps = scenario("chip lm1262\ni2c 400kHz\nwrite VBL 2\nwrite CONTRAST 0x20\nwait 100us");
+    let outcome = Bench::new(pair, &mut waves).play(&steps);
+    assert!(!path.exists(), "nothing is in place until the end");
+    let layout = waves.close(outcome.failure.as_ref()).unwrap();
+    (
+        fs::read_to_string(path).unwrap(),
+        fs::read_to_string(layout).unwrap(),
+    )
+}
+
+fn changes(dump: &str, path: &str) -> Vec<(u64, String)> {
+    let mut parser = vcd::Parser::new(dump.as_bytes());
+    let path: Vec<_> = path.split('.').collect();
+    let code = parser
+        .parse_header()
+        .unwrap()
+        .find_var(&path)
+        .expect(path[0])
+        .code;
+    let (mut now, mut found) = (None, Vec::new());
+    for command in parser.map(Result::unwrap) {
+        let (id, value) = match command {
+            Command::Timestamp(time) => {
+                assert!(now.replace(time) < Some(time), "time runs forward");
+                continue;
+            }
+            Command::ChangeScalar(id, value) => (id, value.to_string()),
+            Command::ChangeVector(id, value) => (id, value.to_string()),
+            Command::ChangeString(id, value) => (id, value.replace("\\040", " ")),
+            other => panic!("{other:?}"),
+        };
+        found.extend((id == code).then_some((now.unwrap(), value)));
+    }
+    found
+}
+
+fn values(dump: &str, path: &str) -> Vec<String> {
+    changes(dump, path)
+        .into_iter()
+        .map(|(_, value)| value)
+        .collect()
+}
+
+#[test]
+fn a_waveform_shows_both_sides_the_bus_and_the_inner_state() {
+    let (dump, _) = dump(2400, WaveOptions::default());
+    assert_eq!(
+        changes(&dump, "mismatch"),
+        [
+            (0, "0".into()),
+            (200_000, "1".into()),
+            (200_083, "0".into())
+        ]
+    );
+    assert_eq!(values(&dump, "model.contrast_o"), ["1100000"]);
+    assert_eq!(
+        values(&dump, "rtl.contrast_o"),
+        ["1100000", "1100001", "1100000"]
+    );
+    assert_eq!(
+        values(&dump, "model.state.contrast_pending"),
+        ["1100000", "0100000"]
+    );
+    assert!(values(&dump, "bus.transfer").contains(&"write CONTRAST 0x20 ack".into()));
+    // The bus is at its true time; the core gets it at the next clock edge.
+    assert_eq!(
+        (
+            changes(&dump, "bus.sda")[1].0,
+            changes(&dump, "inputs.sda_i")[1].0
+        ),
+        (1650, 1667)
+    );
+    let clock = changes(&dump, "inputs.clk_i");
+    assert_eq!(
+        (clock[1].0, clock[2].0, clock[4800].clone()),
+        (42, 83, (200_000, "1".into()))
+    );
+    assert_eq!(
+        (
+            dump.matches(" scl $end").count(),
+            dump.matches(" sda $end").count()
+        ),
+        (1, 1)
+    );
+}
+
+#[test]
+fn the_layout_marks_the_mismatch_and_names_only_signals_that_exist() {
+    let (dump, layout) = dump(2400, WaveOptions::default());
+    let zoom = layout.lines().find(|line| line.starts_with('*')).unwrap();
+    assert_eq!(zoom.split(' ').nth(1), Some("200000"));
+    let traces: Vec<_> = layout
+        .lines()
+        .filter(|line| line.starts_with(char::is_alphabetic))
+        .collect();
+    assert_eq!(
+        traces[..4],
+        [
+            "mismatch",
+            "step",
+            "model.contrast_o[6:0]",
+            "rtl.contrast_o[6:0]"
+        ]
+    );
+    for trace in traces {
+        assert!(
+            !changes(&dump, trace.split('[').next().unwrap()).is_empty(),
+            "{trace}"
+        );
+    }
+}
+
+#[test]
+fn a_window_opens_with_the_values_of_that_moment() {
+    let mut options = WaveOptions::default();
+    options.window = Time::from_us(180)..Time::from_us(190);
+    let (dump, _) = dump(2400, options);
+    assert_eq!(
+        changes(&dump, "model.state.contrast_pending"),
+        [(180_000, "0100000".into())]
+    );
+    assert_eq!(changes(&dump, "mismatch"), [(180_000, "0".into())]);
+    assert_eq!(changes(&dump, "inputs.clk_i").last().unwrap().0, 190_000);
+}
