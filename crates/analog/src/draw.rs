@@ -5,7 +5,7 @@ use std::array;
 use crate::{
     AnalogInputs, Field, Picture, Rgb, Size, card,
     codes::share_of,
-    pulses::Train,
+    pulses::{Edges, Train},
     tube::{Guns, Trace, Tube},
 };
 
@@ -72,10 +72,9 @@ struct Scan<'a> {
 
 impl<'a> Scan<'a> {
     fn new(field: &'a Field, view: &View) -> Option<Self> {
-        let (start, end) = (field.cycles.start, field.cycles.end);
-        let length = (end - start) as f64;
+        let length = (field.cycles.end - field.cycles.start) as f64;
         let tube = Tube::new(field.chip, view.inputs);
-        let lines = Train::new(field.hsync.leading(start, end), length);
+        let train = |edges: &Edges| Train::new(&edges.pulses(&field.cycles), length);
         Some(Self {
             field,
             osd: view.osd,
@@ -85,8 +84,8 @@ impl<'a> Scan<'a> {
                 .map(|(_, out)| tube.guns(out))
                 .collect(),
             tube,
-            retraces: Train::new(field.retraces(), length)?,
-            source: lines.zip(Train::new(field.vsync.leading(start, end), length)),
+            retraces: Train::new(&field.retraces(), length)?,
+            source: train(&field.hsync).zip(train(&field.vsync)),
         })
     }
 

@@ -77,10 +77,10 @@ impl Field {
     }
 
     /// The cycles at which the beam flew back. With no flyback pulses, the drive stands in for them.
-    pub(crate) fn retraces(&self) -> &[u64] {
-        match self.flyback.rising() {
-            [] => self.drive.rising(),
-            edges => edges,
+    pub(crate) fn retraces(&self) -> Vec<u64> {
+        match self.flyback.pulses(&self.cycles) {
+            none if none.is_empty() => self.drive.rising().to_vec(),
+            pulses => pulses,
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Pulse trains, recovered from the edges seen on a pin during one field.
 
+use std::ops::Range;
+
 /// The edges of one signal.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Edges {
@@ -20,23 +22,31 @@ impl Edges {
         &self.rising
     }
 
-    /// The edges that start the pulses, of either polarity: a pulse is the level that lasts less.
-    pub fn leading(&self, start: u64, end: u64) -> &[u64] {
-        let (Some(rise), Some(fall)) = (self.rising.first(), self.falling.first()) else {
-            return if self.rising.is_empty() {
-                &self.falling
-            } else {
-                &self.rising
-            };
+    /// The starts of the pulses among `cycles`, without equalising pulses and other narrow ones.
+    pub fn pulses(&self, cycles: &Range<u64>) -> Vec<u64> {
+        let (leading, trailing) = match self.is_mostly_high(cycles) {
+            true => (&self.falling, &self.rising),
+            false => (&self.rising, &self.falling),
         };
-        let time_left = |edges: &[u64]| edges.iter().map(|edge| end - edge).sum::<u64>();
-        let from_start = if fall < rise { end - start } else { 0 };
-        let high = from_start + time_left(&self.rising) - time_left(&self.falling);
-        if 2 * high > end - start {
-            &self.falling
-        } else {
-            &self.rising
-        }
+        let width = |start: &u64| {
+            let end = trailing.get(trailing.partition_point(|end| end < start));
+            end.map(|end| end - start)
+        };
+        let mut widths: Vec<u64> = leading.iter().filter_map(width).collect();
+        widths.sort_unstable();
+        // Half the pulses may be narrow, so the usual width is not the median.
+        let usual = widths.get(widths.len() * 3 / 4).copied().unwrap_or(0);
+        let is_wide = |start: &u64| width(start).is_none_or(|width| 4 * (width + 1) > 3 * usual);
+        leading.iter().copied().filter(is_wide).collect()
+    }
+
+    fn is_mostly_high(&self, cycles: &Range<u64>) -> bool {
+        let length = cycles.end - cycles.start;
+        let first = |edges: &[u64]| edges.first().copied().unwrap_or(cycles.end);
+        let starts_high = first(&self.falling) < first(&self.rising);
+        let time_left = |edges: &[u64]| edges.iter().map(|edge| cycles.end - edge).sum::<u64>();
+        let from_start = if starts_high { length } else { 0 };
+        2 * (from_start + time_left(&self.rising) - time_left(&self.falling)) > length
     }
 }
 
@@ -47,7 +57,7 @@ pub(crate) struct Train {
 }
 
 impl Train {
-    /// The train through `edges`, without its half-line pulses. A lone edge repeats every `lone` cycles.
+    /// The train through `edges`, without any that come early. A lone edge repeats every `lone` cycles.
     pub fn new(edges: &[u64], lone: f64) -> Option<Self> {
         let mut gaps: Vec<f64> = edges.windows(2).map(|w| (w[1] - w[0]) as f64).collect();
         gaps.sort_by(f64::total_cmp);

@@ -54,6 +54,7 @@ fn polarity_and_stray_sync_pulses_leave_the_picture_alone() {
     let equalised =
         |cycle| positive(cycle) || cycle % FIELD < 9 * LINE && positive(cycle + LINE / 2);
     assert!(plain == picture(equalised));
+    assert!(plain == picture(|cycle| positive(cycle) || cycle % LINE == LINE / 2));
     assert!(plain != picture(|cycle| positive(cycle + 20)));
 }
 
