@@ -1,9 +1,11 @@
 //! The `lm12xx` command: arguments and reports.
 #![forbid(unsafe_code)]
 
+mod analog;
 mod console;
 mod embedded;
 mod recorder;
+mod render;
 mod report;
 mod run;
 mod sides;
@@ -37,6 +39,8 @@ struct Cli {
 enum Command {
     /// Run scenarios on model and RTL in lockstep
     Run(run::Args),
+    /// Draw the screen that a scenario produces
+    Render(render::Args),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(lm12xx completions bash)")]
     Completions {
@@ -49,6 +53,7 @@ impl Command {
     fn execute(self) -> Result<Verdict> {
         match self {
             Self::Run(args) => run::execute(&args),
+            Self::Render(args) => render::execute(&args),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "lm12xx", &mut script);

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::Result;
-use lm12xx_bench::{Failure, Fault, Mismatch, Outcome, Pattern, Signal, Transfer};
+use lm12xx_bench::{Failure, Fault, Mismatch, Outcome, Pattern, Scenario, Signal, Time, Transfer};
 use lm12xx_model::{Chip, Outputs, Port};
 use serde_json::{Map, Value, json};
 
-use crate::console::{say, shell_path};
+use crate::console::{note, say, shell_path};
 
 /// How a command ended, with its exit status.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,6 +42,26 @@ pub struct Pointers<'a> {
     pub rerun: Option<String>,
     /// The GTKWave layout that shows it.
     pub layout: Option<&'a Path>,
+}
+
+/// The step of the scenario at `path` that was in progress at a failure, and its place.
+pub fn during(path: &Path, scenario: &Scenario, failure: &Failure) -> String {
+    failure.step.map_or("power-on".into(), |index| {
+        let step = scenario.steps[index].display(scenario.chip).to_string();
+        format!(
+            "{step:.100}   ({}:{})",
+            path.display(),
+            scenario.line_of(index)
+        )
+    })
+}
+
+/// Announces a long run, so that it does not look like a hang.
+pub fn announce_if_long(path: &Path, duration: Time) {
+    if duration > Time::from_ms(5_000) {
+        let (name, cycles) = (path.display(), duration.cycle() / 1_000_000);
+        note!("note: {name} simulates up to {duration:.1} ({cycles} million cycles)");
+    }
 }
 
 /// A failure of the test called `title`, in a few lines.

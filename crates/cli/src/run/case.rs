@@ -3,17 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use lm12xx_bench::{Bench, Outcome, Scenario, Time, TransferLog, WaveOptions};
+use lm12xx_bench::{Bench, Outcome, Scenario, TransferLog, WaveOptions};
 use serde_json::{Map, Value};
 
 use super::Args;
+use crate::analog;
 use crate::console::{note, shell_path};
 use crate::recorder;
 use crate::report::{self, Pointers, Verdict};
 use crate::sides::{Side, Sides};
-
-/// Longer runs are announced, so that they do not look like a hang.
-const LONG: Time = Time::from_ms(5_000);
 
 pub struct Case {
     pub path: PathBuf,
@@ -38,12 +36,11 @@ impl Case {
     pub fn run(&self, args: &Args, sides: &Sides, waves: Option<&Path>) -> Result<Ran<'_>> {
         let Self { path, scenario, .. } = self;
         let duration = scenario.duration()?;
-        if duration > LONG {
-            let (name, cycles) = (path.display(), duration.cycle() / 1_000_000);
-            note!("note: {name} simulates up to {duration:.1} ({cycles} million cycles)");
-        }
+        report::announce_if_long(path, duration);
         let pair = sides.pair(scenario.chip, scenario.seed);
-        let open = |waves| recorder::open(waves, path, &pair, duration, WaveOptions::default());
+        let mut options = WaveOptions::default();
+        options.analog = args.analog.then(|| analog::voltages(scenario.chip));
+        let open = |waves| recorder::open(waves, path, &pair, duration, options);
         let mut waves = waves.map(open).transpose()?;
         let mut log = args.transfers.then(TransferLog::default);
         let mut outcome = Bench::new(pair, (&mut waves, &mut log)).play(scenario);
@@ -109,15 +106,7 @@ impl Ran<'_> {
             lines.extend(self.layout.as_deref().map(report::view_line));
             return lines.join("\n");
         };
-        let during = failure.step.map_or("power-on".into(), |index| {
-            let step: String = scenario.steps[index]
-                .display(chip)
-                .to_string()
-                .chars()
-                .take(100)
-                .collect();
-            format!("{step}   ({}:{})", path.display(), scenario.line_of(index))
-        });
+        let during = report::during(path, scenario, failure);
         let mut rerun = format!("lm12xx run {}{}", shell_path(path), args.sides.flags());
         if *is_one_of_several {
             rerun += &format!(" --chip {chip}");

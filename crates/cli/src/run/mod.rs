@@ -40,6 +40,9 @@ pub struct Args {
     /// Write the waveform, and FILE.gtkw beside it. Several scenarios each get FILE-NAME-CHIP.vcd
     #[arg(long, value_name = "FILE.vcd")]
     waves: Option<PathBuf>,
+    /// Add the analog pins' voltages to the waveform, as real signals
+    #[arg(long, requires = "waves")]
+    analog: bool,
     /// List the transfers on the bus
     #[arg(long)]
     transfers: bool,

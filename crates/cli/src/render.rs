@@ -1,0 +1,186 @@
+//! `lm12xx render`: the screen that a scenario produces.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use lm12xx_analog::{AnalogInputs, Field, Picture, Size, View};
+use lm12xx_bench::{AtomicFile, Bench, Failure, Fault, Scenario, Time};
+use lm12xx_model::Chip;
+
+use crate::analog::Screen;
+use crate::console::{note, say, shell_path};
+use crate::recorder::refuse_to_overwrite;
+use crate::report::{self, Pointers, Verdict};
+use crate::sides::SideArgs;
+
+const EXAMPLES: &str = "\
+Examples:
+  lm12xx render testbench/pictures/lm1229.scn --out screen.png
+  lm12xx render test.scn --out screen.png --rtl my/rtl --only rtl
+  lm12xx render test.scn --out dim.png --abl 3.0 --no-osd --size 1024x768
+
+A scenario:
+  chip lm1262
+  hsync 31.468kHz
+  vsync 60Hz
+  write CONTRAST 0x7F
+  wait 3 fields";
+
+const PINS: &str = "Analog inputs (0 to 5 V; by default each has no effect)";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The scenario
+    file: PathBuf,
+    /// Where to write the picture of its last whole field
+    #[arg(long, value_name = "PICTURE.png")]
+    out: PathBuf,
+    /// The chip to draw, if the scenario is for several
+    #[arg(long)]
+    chip: Option<Chip>,
+    /// The picture's size in pixels
+    #[arg(long, value_name = "WxH", default_value_t)]
+    size: Size,
+    /// Leave out the OSD box
+    #[arg(long)]
+    no_osd: bool,
+    /// The beam limiter: lower dims the video
+    #[arg(long, value_name = "VOLTS", value_parser = volts, help_heading = PINS)]
+    abl: Option<f64>,
+    /// LM1229: shifts the picture sideways, as the HEHT register directs
+    #[arg(long, value_name = "VOLTS", value_parser = volts, help_heading = PINS)]
+    heht: Option<f64>,
+    /// LM1229: below 4 V reduces the height, unless SYNCPOL turns that off
+    #[arg(long, value_name = "VOLTS", value_parser = volts, help_heading = PINS)]
+    veht1: Option<f64>,
+    /// LM1229: below 4 V reduces the width, unless SYNCPOL turns that off
+    #[arg(long, value_name = "VOLTS", value_parser = volts, help_heading = PINS)]
+    veht2: Option<f64>,
+    #[command(flatten)]
+    sides: SideArgs,
+}
+
+fn volts(text: &str) -> Result<f64, &'static str> {
+    let number = text.trim_end_matches(['v', 'V']).trim().parse().ok();
+    number
+        .filter(|volts| (0.0..=5.0).contains(volts))
+        .ok_or("give a voltage from 0 to 5, such as 2.5")
+}
+
+pub fn execute(args: &Args) -> Result<Verdict> {
+    let (scenario, name) = (args.scenario()?, args.file.display());
+    let chip = scenario.chip;
+    let view = args.view(chip)?;
+    refuse_to_overwrite(&args.out, &args.file)?;
+    // Opened first, so that a bad path shows before a long run.
+    let file = AtomicFile::create(&args.out)?;
+    report::announce_if_long(&args.file, scenario.duration()?);
+
+    let pair = args.sides.build(&[chip])?.pair(chip, scenario.seed);
+    let mut screen = Screen::new(chip);
+    let outcome = Bench::new(pair, &mut screen).play(&scenario);
+    for warning in &outcome.warnings {
+        note!("warning: {name} ({chip}): {warning}");
+    }
+    let verdict = Verdict::of(outcome.failure.as_ref());
+    if let Some(failure) = &outcome.failure {
+        say!("{}", args.failure_text(&scenario, failure))?;
+    }
+    match (screen.into_field(), verdict) {
+        (Err(cause), Verdict::Pass) => bail!("{name}: no whole field to draw: {cause}"),
+        (_, Verdict::Incomplete) => {}
+        (Err(_), _) => say!("no picture: no whole field came before the failure")?,
+        (Ok(field), _) => {
+            save(&field.draw(&view), file)?;
+            if verdict == Verdict::Pass {
+                say!(
+                    "PASS {chip} {name}: {} cycles, {}",
+                    outcome.cycles,
+                    args.sides.describe()
+                )?;
+            }
+            describe(&field, &args.out)?;
+        }
+    }
+    Ok(verdict)
+}
+
+impl Args {
+    fn scenario(&self) -> Result<Scenario> {
+        let mut scenarios = Scenario::load(&self.file)?;
+        let chips: Vec<_> = scenarios
+            .iter()
+            .map(|scenario| scenario.chip.name())
+            .collect();
+        let (name, chips) = (self.file.display(), chips.join(" and "));
+        scenarios.retain(|scenario| self.chip.is_none_or(|chip| chip == scenario.chip));
+        match (scenarios.len(), self.chip) {
+            (1, _) => Ok(scenarios.remove(0)),
+            (_, Some(chip)) => bail!("{name} is for the {chips}, not the {chip}"),
+            (_, None) => bail!("{name} is for the {chips}: choose one with --chip"),
+        }
+    }
+
+    fn view(&self, chip: Chip) -> Result<View> {
+        if chip != Chip::Lm1229 && self.heht.or(self.veht1).or(self.veht2).is_some() {
+            bail!("the {chip} has no EHT pins: --heht, --veht1 and --veht2 are for the lm1229");
+        }
+        let (mut view, rest) = (View::default(), AnalogInputs::default());
+        (view.size, view.osd) = (self.size, !self.no_osd);
+        view.inputs.abl = self.abl.unwrap_or(rest.abl);
+        view.inputs.heht = self.heht.unwrap_or(rest.heht);
+        view.inputs.veht1 = self.veht1.unwrap_or(rest.veht1);
+        view.inputs.veht2 = self.veht2.unwrap_or(rest.veht2);
+        Ok(view)
+    }
+
+    fn failure_text(&self, scenario: &Scenario, failure: &Failure) -> String {
+        let (chip, file) = (scenario.chip, shell_path(&self.file));
+        let pointers = Pointers {
+            during: Some(report::during(&self.file, scenario, failure)),
+            rerun: Some(format!(
+                "lm12xx run {file} --chip {chip}{}",
+                self.sides.flags()
+            )),
+            layout: None,
+        };
+        let title = format!("{chip} {}", self.file.display());
+        let text = report::failure_text(&title, failure, &pointers);
+        match failure.fault {
+            Fault::Mismatch(_) => text + "\n  add --only rtl to draw what the RTL goes on to do",
+            _ => text,
+        }
+    }
+}
+
+fn save(picture: &Picture, mut file: AtomicFile) -> Result<()> {
+    let (width, height) = (picture.size.width().into(), picture.size.height().into());
+    let mut encoder = png::Encoder::new(&mut file, width, height);
+    encoder.set_color(png::ColorType::Rgb);
+    encoder.set_compression(png::Compression::High);
+    let encode = || {
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(picture.pixels.as_flattened())?;
+        writer.finish()
+    };
+    encode().context("cannot save the picture")?;
+    Ok(file.commit()?)
+}
+
+fn describe(field: &Field, out: &Path) -> Result<()> {
+    if field.lines() == 0 {
+        note!("warning: the screen is dark, since there was no horizontal scan in that field");
+    } else if field.unlocked() {
+        note!(
+            "warning: hlock_o was 0 in that field. For a steady picture, set freq1_i and freq2_i \
+             for the rate of `hsync`, and wait 200 lines for lock"
+        );
+    }
+    let [start, end] = [field.cycles().start, field.cycles().end].map(Time::from_cycles);
+    say!(
+        "wrote {}: the field from {start:.3} to {end:.3}, {} lines",
+        out.display(),
+        field.lines()
+    )
+}
