@@ -6,6 +6,7 @@ mod console;
 mod embedded;
 mod recorder;
 mod render;
+mod regs;
 mod report;
 mod run;
 mod sides;
@@ -41,6 +42,8 @@ enum Command {
     Run(run::Args),
     /// Draw the screen that a scenario produces
     Render(render::Args),
+    /// Print a chip's register map
+    Regs(regs::Args),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(lm12xx completions bash)")]
     Completions {
@@ -54,6 +57,7 @@ impl Command {
         match self {
             Self::Run(args) => run::execute(&args),
             Self::Render(args) => render::execute(&args),
+            Self::Regs(args) => regs::execute(&args),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "lm12xx", &mut script);

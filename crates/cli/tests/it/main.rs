@@ -1,4 +1,5 @@
 //! The `lm12xx` command as users run it.
 
 mod common;
+mod regs;
 mod run;
