@@ -11,6 +11,9 @@ const MAX_NESTING: usize = 8;
 /// Counted with the blocks written out, which bounds both time and memory.
 const MAX_WORDS: u64 = 8_000_000;
 
+const BLOCK_FORMS: &str = "a block is `repeat N`, `for NAME in A B C`, or `for NAME NAME...` with \
+                           `|` rows; then steps, then `end`";
+
 #[rustfmt::skip]
 const KEYWORDS: &[&str] = &[
     "i2c", "write", "read", "other", "start", "stop", "address", "send", "recv", "bits", "clear", "bus",
@@ -20,7 +23,10 @@ const KEYWORDS: &[&str] = &[
 
 struct Node<'a> {
     line: usize,
+    /// A table's rows follow its names here.
     words: Vec<&'a str>,
+    /// The number of names, if this is a `for` over a table; else 0.
+    columns: usize,
     /// The lines up to the matching `end`, and how often they are written out.
     body: Option<(Vec<Node<'a>>, u64)>,
     /// Words when written out.
@@ -72,6 +78,7 @@ impl<'a> Outline<'a> {
             return Ok(());
         };
         let started = !self.nodes.is_empty() || !self.open.is_empty();
+        let mut columns = 0;
         let times = match (first.to_ascii_lowercase().as_str(), rest) {
             ("chip", [_, ..]) if self.chips.is_empty() => return self.choose_chips(rest),
             ("chip", _) => return Err("a scenario has one `chip` line, as in `chip lm1262`".into()),
@@ -90,14 +97,13 @@ impl<'a> Outline<'a> {
                 return self.attach(block);
             }
             ("repeat", [count]) => Some(parse_number(count)?),
-            ("for", [_, keyword, values @ ..]) if keyword.eq_ignore_ascii_case("in") => {
-                Some(values.len() as u64)
+            ("for", [_, keyword, values @ ..]) if is_in(keyword) => Some(values.len() as u64),
+            ("|", _) => return self.add_row(rest),
+            ("for", [_, _, ..]) if !rest.iter().any(|word| is_in(word)) => {
+                columns = rest.len();
+                Some(0)
             }
-            ("repeat" | "for" | "end", _) => {
-                return Err(
-                    "a block is `repeat N` or `for NAME in A B C`, then steps, then `end`".into(),
-                );
-            }
+            ("repeat" | "for" | "end", _) => return Err(BLOCK_FORMS.into()),
             _ => None,
         };
         let size = words.len() as u64;
@@ -105,10 +111,11 @@ impl<'a> Outline<'a> {
             None => self.attach(Node {
                 line,
                 words,
+                columns,
                 body: None,
                 size,
             }),
-            Some(0) => Err("this block would never run".into()),
+            Some(0) if columns == 0 => Err("this block would never run".into()),
             Some(_) if self.open.len() == MAX_NESTING => {
                 Err(format!("blocks nest past the limit of {MAX_NESTING}"))
             }
@@ -117,6 +124,7 @@ impl<'a> Outline<'a> {
                 self.open.push(Node {
                     line,
                     words,
+                    columns,
                     body,
                     size,
                 });
@@ -138,8 +146,41 @@ impl<'a> Outline<'a> {
         Ok(())
     }
 
+    fn add_row(&mut self, row: &[&'a str]) -> Parsed<()> {
+        match self.open.last_mut() {
+            Some(Node {
+                words,
+                columns: columns @ 1..,
+                body: Some((steps, times)),
+                size,
+                ..
+            }) if steps.is_empty() => {
+                if row.len() != *columns {
+                    let found = row.len();
+                    return Err(format!(
+                        "the table has {columns} names, but this row has {found} words"
+                    ));
+                }
+                words.extend(row);
+                *times += 1;
+                *size += row.len() as u64;
+                Ok(())
+            }
+            _ => Err("a `|` row goes straight after `for NAME NAME...` or another row".into()),
+        }
+    }
+
     fn attach(&mut self, node: Node<'a>) -> Parsed<()> {
         let (nodes, size, times) = match self.open.last_mut() {
+            Some(Node {
+                body: Some((_, 0)),
+                line,
+                ..
+            }) => {
+                return Err(format!(
+                    "the `for` on line {line} has neither `in` nor a `|` row"
+                ));
+            }
             Some(Node {
                 body: Some((nodes, times)),
                 size,
@@ -177,6 +218,14 @@ fn write_out<'a>(
                     .push(step(scenario.chip, &words).map_err(at)?);
                 scenario.lines.push(node.line);
             }
+            (Some((body, _)), [_, table @ ..]) if node.columns > 0 => {
+                let (columns, rows) = (&node.words[1..=node.columns], &table[node.columns..]);
+                for row in rows.chunks(node.columns) {
+                    names.extend(columns.iter().copied().zip(row.iter().copied()));
+                    write_out(body, names, scenario)?;
+                    names.truncate(names.len() - node.columns);
+                }
+            }
             (Some((body, _)), [_, name, _, values @ ..]) => {
                 for value in values {
                     names.push((name, value));
@@ -190,6 +239,10 @@ fn write_out<'a>(
         }
     }
     Ok(())
+}
+
+fn is_in(word: &str) -> bool {
+    word.eq_ignore_ascii_case("in")
 }
 
 fn substitute<'a>(word: &'a str, names: &[(&str, &'a str)]) -> Parsed<&'a str> {

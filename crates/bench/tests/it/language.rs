@@ -94,6 +94,24 @@ fn times_are_exact_in_every_unit() {
 }
 
 #[test]
+fn a_table_gives_each_row_to_its_names() {
+    let table = "chip lm1262\nfor x in 7\nfor at value\n| 1 2\n| 3 $x\nwrite $at $value\nend\nend";
+    let expected = scenario("chip lm1262\nwrite 1 2\nwrite 3 7");
+    assert_eq!(scenario(table).steps, expected.steps);
+    for (block, cause) in [
+        ("for a b\n| 1\nstop\nend", "2 names, but this row has 1"),
+        ("for a b\nstop\nend", "neither `in` nor a `|` row"),
+        ("for a b\n| 1 2\nend", "has no steps"),
+        ("for a b\n| 1 2\nstop\n| 3 4\nend", "straight after"),
+        ("for a in 1\n| 2\nstop\nend", "straight after"),
+        ("for a b in 1 2\nstop\nend", "a block is"),
+    ] {
+        let message = error(&format!("chip lm1262\n{block}"));
+        assert!(message.contains(cause), "{block}: {message}");
+    }
+}
+
+#[test]
 fn blocks_are_written_out_with_their_source_lines() {
     let both =
         Scenario::parse("chip lm1262 LM1229\nfor v in 1 2\nrepeat 2\nwrite RESET $V\nend\nend")
