@@ -5,6 +5,14 @@ use std::{fmt, str::FromStr};
 use crate::{Pin, Port, Register, ports, register_map};
 
 /// One of the three chips.
+///
+/// ```
+/// let chip: lm12xx_model::Chip = "LM1229".parse()?;
+/// assert_eq!(chip.address(), 0x5D);
+/// assert_eq!(chip.register_named("hpos").unwrap().address, 0x41);
+/// assert_eq!(chip.output("contrast_o").unwrap().width, 7);
+/// # Ok::<(), lm12xx_model::UnknownChip>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Chip {
     /// RGB preamplifier with vertical blanking and shadow registers.

@@ -2,8 +2,6 @@
 
 use std::sync::LazyLock;
 
-use bitvec::prelude::*;
-
 use crate::Chip;
 
 /// An input port. The discriminant is its lowest bit in [`Inputs`].
@@ -94,6 +92,13 @@ pub(crate) const fn inputs_of(chip: Chip) -> &'static [Pin] {
 }
 
 /// The value of every input port in one cycle. A chip ignores the pins that it lacks.
+///
+/// ```
+/// use lm12xx_model::{Inputs, Pin};
+///
+/// let inputs = Inputs::IDLE.with(Pin::Freq1, 0);
+/// assert_eq!((inputs.get(Pin::Freq1), inputs.get(Pin::Freq2)), (0, 2));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(transparent)]
 pub struct Inputs(pub u32);
@@ -180,6 +185,13 @@ pub struct Port {
     pub width: usize,
 }
 
+impl Port {
+    #[inline]
+    const fn ones(self) -> u64 {
+        (1 << self.width) - 1
+    }
+}
+
 pub(crate) fn outputs_of(chip: Chip) -> &'static [Port] {
     static PORTS: LazyLock<[Vec<Port>; 3]> = LazyLock::new(|| Chip::ALL.map(list_outputs));
     &PORTS[chip as usize]
@@ -208,6 +220,20 @@ fn list_outputs(chip: Chip) -> Vec<Port> {
 ///
 /// Byte 0 holds the [`Flag`]s. Byte *i* + 1 holds the outputs of the chip's *i*-th register, each at
 /// its place in the register. Bits that belong to no port are 0.
+///
+/// ```
+/// use lm12xx_model::{Chip, Core, Model};
+///
+/// let chip = Chip::Lm1262;
+/// let offset = chip.output("dc_offset_o").unwrap();
+/// let reset = Model::new(chip).outputs();
+/// assert_eq!(reset.get(offset), 5);
+///
+/// let mut changed = reset;
+/// changed.set(offset, 0xFA); // three bits wide
+/// assert_eq!(changed.get(offset), 2);
+/// assert!(changed.differences(&reset, chip).eq([offset]));
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[repr(transparent)]
 pub struct Outputs(pub [u64; 4]);
@@ -216,13 +242,14 @@ impl Outputs {
     /// The value of a port.
     #[inline]
     pub fn get(&self, port: Port) -> u8 {
-        self.0.view_bits::<Lsb0>()[port.lsb..][..port.width].load_le()
+        (self.0[port.lsb / 64] >> (port.lsb % 64) & port.ones()) as u8
     }
 
     /// Sets a port. Bits beyond its width are dropped.
     #[inline]
     pub fn set(&mut self, port: Port, value: u8) {
-        self.0.view_bits_mut::<Lsb0>()[port.lsb..][..port.width].store_le(value);
+        let flipped = u64::from(self.get(port) ^ value) & port.ones();
+        self.0[port.lsb / 64] ^= flipped << (port.lsb % 64);
     }
 
     /// The value of a flag.
@@ -245,8 +272,8 @@ impl Outputs {
 
     /// The ports of `chip` whose values differ between the two.
     pub fn differences(&self, other: &Self, chip: Chip) -> impl Iterator<Item = Port> + use<> {
-        let changed = BitArray::<_, Lsb0>::new(self.0) ^ BitArray::<_, Lsb0>::new(other.0);
+        let (ours, theirs) = (*self, *other);
         let ports = chip.outputs().iter().copied();
-        ports.filter(move |port| changed[port.lsb..][..port.width].any())
+        ports.filter(move |port| ours.get(*port) != theirs.get(*port))
     }
 }
