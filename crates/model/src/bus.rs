@@ -1,9 +1,19 @@
 //! The two bus lines as the core sees them: filtered, and turned into edges and conditions.
+//!
+//! Each line is a word with one bit a cycle: a little of the past, then the future as it will be
+//! if the pins are held. So the rules of docs/timing.md are applied to all those cycles at once.
 
 use crate::{Inputs, Pin};
 
+/// The pins that go through the filter.
+pub(crate) const BUS_PINS: u32 = Pin::Scl.mask() | Pin::Sda.mask();
+
 /// Cycles for which SDA and SCL must stay put after an SDA edge to make it a START or STOP.
-const CONDITION_CYCLES: u64 = 5;
+const CONDITION_CYCLES: u32 = 5;
+/// The furthest that a rule looks back: the filter's oldest sample, in the cycle before that edge.
+const PAST: u32 = 5 + 1 + CONDITION_CYCLES;
+/// Long after a change of the pins has had its last effect. It stands for all later cycles too.
+const LAST: u32 = 31;
 
 /// Something on the bus that the target acts on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,103 +24,148 @@ pub(crate) enum BusEvent {
     SclFall,
 }
 
-/// One line behind its spike filter.
+/// Bit *k* is cycle *k*, so `line << n` is the line as it was *n* cycles before.
+type Timeline = u32;
+
+fn edges(line: Timeline) -> Timeline {
+    line ^ line << 1
+}
+
+/// The cycles that end a stretch of `cycles` in which `line` is high.
+fn high_for(line: Timeline, cycles: u32) -> Timeline {
+    (0..cycles).fold(!0, |all, ago| all & line << ago)
+}
+
 #[derive(Clone, Copy, Debug)]
 struct Line {
-    /// Bit *k* is the pin *k* cycles ago.
-    samples: u8,
-    high: bool,
-    /// Cycles since `high` last changed: 0 in the cycle of an edge.
-    age: u64,
+    pin: Timeline,
+    /// Behind the spike filter.
+    seen: Timeline,
 }
 
 impl Line {
-    const LOW: Self = Self {
-        samples: 0,
-        high: false,
-        age: CONDITION_CYCLES + 2,
-    };
+    const LOW: Self = Self { pin: 0, seen: 0 };
 
-    /// Moves to the next cycle. `pin` is the level in the cycle that ends.
+    /// Moves cycle `now` to [`PAST`], and holds the pin at `high` after it.
     #[inline]
-    fn clock(&mut self, pin: bool) {
-        self.samples = (self.samples | u8::from(pin)) << 1 & 0b11_1110;
-        let high = matches!(self.samples >> 3, 0b011 | 0b101 | 0b110 | 0b111);
-        self.age = if high == self.high {
-            self.age.saturating_add(1)
-        } else {
-            0
-        };
-        self.high = high;
-    }
-
-    /// Whether the filter holds nothing but the pin's present level.
-    #[inline]
-    fn is_flushed(&self, pin: bool) -> bool {
-        self.samples == if pin { 0b11_1110 } else { 0 }
+    fn hold(&mut self, now: u32, high: bool) {
+        let future = !0 << (PAST + 1);
+        self.pin = self.pin >> (now - PAST) & !future | if high { future } else { 0 };
+        let [a, b, c] = [3, 4, 5].map(|ago| self.pin << ago);
+        self.seen = a & b | b & c | a & c;
     }
 }
 
 /// SCL and SDA as seen.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Bus {
+    /// The levels at which the two pins are held.
+    held: u32,
+    /// The present cycle in the timelines.
+    now: u32,
     scl: Line,
     sda: Line,
+    events: Timeline,
 }
 
 impl Bus {
     /// Both lines start low, so that a bus which is low at reset shows no falling edge.
     pub const RESET: Self = Self {
+        held: 0,
+        now: PAST,
         scl: Line::LOW,
         sda: Line::LOW,
+        events: 0,
     };
+
+    /// Takes the pins for every cycle after this one.
+    #[inline]
+    pub fn hold(&mut self, pins: Inputs) {
+        if pins.0 & BUS_PINS == self.held {
+            return;
+        }
+        self.scl.hold(self.now, pins.is_high(Pin::Scl));
+        self.sda.hold(self.now, pins.is_high(Pin::Sda));
+        (self.held, self.now) = (pins.0 & BUS_PINS, PAST);
+
+        let (scl, sda) = (self.scl.seen, self.sda.seen);
+        let conditions = edges(sda) << CONDITION_CYCLES
+            & high_for(!edges(sda), CONDITION_CYCLES)
+            & high_for(scl, CONDITION_CYCLES + 2);
+        self.events = edges(scl) | conditions;
+    }
 
     /// What happens in this cycle.
     #[inline]
     pub fn event(&self) -> Option<BusEvent> {
-        let Self { scl, sda } = self;
-        if scl.age == 0 {
-            Some(match scl.high {
-                true => BusEvent::SclRise { sda: sda.high },
-                false => BusEvent::SclFall,
-            })
-        } else if sda.age == CONDITION_CYCLES && scl.high && scl.age > sda.age {
-            Some(match sda.high {
-                true => BusEvent::Stop,
-                false => BusEvent::Start,
-            })
-        } else {
-            None
+        let now = |line: Timeline| line >> self.now & 1 != 0;
+        let (scl, sda) = (self.scl.seen, now(self.sda.seen));
+        now(self.events).then(|| match (now(scl << 1), now(scl)) {
+            (_, false) => BusEvent::SclFall,
+            (false, true) => BusEvent::SclRise { sda },
+            (true, true) if sda => BusEvent::Stop,
+            (true, true) => BusEvent::Start,
+        })
+    }
+
+    /// How many cycles, from this one on, have no event.
+    #[inline]
+    pub fn quiet_cycles(&self) -> u64 {
+        match self.events >> self.now {
+            0 => u64::MAX,
+            coming => coming.trailing_zeros().into(),
         }
     }
 
+    /// Takes that many clocks.
     #[inline]
-    pub fn clock(&mut self, pins: Inputs) {
-        self.scl.clock(pins.is_high(Pin::Scl));
-        self.sda.clock(pins.is_high(Pin::Sda));
+    pub fn pass(&mut self, cycles: u64) {
+        self.now += cycles.min((LAST - self.now).into()) as u32;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::{collection::vec, prelude::*};
+
+    use super::*;
+
+    /// docs/timing.md word for word, on the pins of every cycle up to the present one.
+    fn event_by_the_page(pins: &[Inputs]) -> Option<BusEvent> {
+        let seen = |pin, ago: usize| {
+            let samples = pins.iter().rev().skip(ago + 3).take(3);
+            samples.filter(|pins| pins.is_high(pin)).count() >= 2
+        };
+        let sda = seen(Pin::Sda, 0);
+        let condition = (0..=6).all(|ago| seen(Pin::Scl, ago))
+            && (0..=5).all(|ago| seen(Pin::Sda, ago) == sda)
+            && seen(Pin::Sda, 6) != sda;
+        match (seen(Pin::Scl, 1), seen(Pin::Scl, 0)) {
+            (false, true) => Some(BusEvent::SclRise { sda }),
+            (true, false) => Some(BusEvent::SclFall),
+            _ => condition.then_some(if sda { BusEvent::Stop } else { BusEvent::Start }),
+        }
     }
 
-    /// Whether no later cycle has an event, for as long as `pins` are held.
-    #[inline]
-    fn is_settled(&self, pins: Inputs) -> bool {
-        self.scl.is_flushed(pins.is_high(Pin::Scl))
-            && self.sda.is_flushed(pins.is_high(Pin::Sda))
-            && (!self.scl.high || self.sda.age > CONDITION_CYCLES)
-    }
+    proptest! {
+        #![proptest_config(crate::seeded(200))]
 
-    /// Takes up to `limit` clocks, stopping in the first cycle that has an event. Returns how many.
-    #[inline(always)]
-    pub fn pass(&mut self, pins: Inputs, limit: u64) -> u64 {
-        let mut left = limit;
-        while left > 0 && self.event().is_none() {
-            if self.is_settled(pins) {
-                self.scl.age = self.scl.age.saturating_add(left);
-                self.sda.age = self.sda.age.saturating_add(left);
-                return limit;
+        #[test]
+        fn timelines_give_the_events_of_single_cycles(
+            steps in vec((0..4u8, 0..2u8, prop_oneof![1..3, 1..9, 1..40]), 1..200),
+        ) {
+            let (mut bus, mut history) = (Bus::RESET, vec![Inputs(0)]);
+            for (scl, sda, cycles) in steps {
+                let pins = Inputs(0).with(Pin::Scl, scl.min(1)).with(Pin::Sda, sda);
+                bus.hold(pins);
+                for _ in 0..cycles {
+                    let expected = event_by_the_page(&history);
+                    prop_assert_eq!(bus.event(), expected);
+                    prop_assert_eq!(bus.quiet_cycles() == 0, expected.is_some());
+                    bus.pass(1);
+                    history.push(pins);
+                }
             }
-            self.clock(pins);
-            left -= 1;
         }
-        limit - left
     }
 }

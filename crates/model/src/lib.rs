@@ -45,3 +45,18 @@ pub use model::Model;
 pub use ports::{Flag, Inputs, Outputs, Pin, Port};
 pub use probes::{MAX_PROBES, Probe, ProbeKind};
 pub use register_map::{Field, Register};
+
+/// Runs the manual's Rust examples.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/embedding.md")]
+struct Manual;
+
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    proptest::test_runner::Config {
+        cases,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1229),
+        failure_persistence: None,
+        ..Default::default()
+    }
+}

@@ -98,7 +98,12 @@ impl Model {
     /// The value of each of [`Model::probes`] in the last cycle simulated, then zeros.
     #[inline]
     pub fn probe_values(&self) -> [i32; MAX_PROBES] {
-        match self.chip() {
+        self.probe_values_as(self.chip())
+    }
+
+    #[inline(always)]
+    pub(crate) fn probe_values_as(&self, chip: Chip) -> [i32; MAX_PROBES] {
+        match chip {
             Chip::Lm1262 => lm1262_values(self),
             Chip::Lm1269 => lm1269_values(self),
             Chip::Lm1229 => lm1229_values(self),

@@ -1,6 +1,6 @@
 //! The synchronisers: of reset, and of every input but the bus.
 
-use crate::{Inputs, Pin};
+use crate::{Inputs, Pin, bus::BUS_PINS};
 
 /// What the core sees in place of the inputs from before it left reset.
 pub(crate) const UNSEEN: Inputs = Inputs(0)
@@ -9,7 +9,7 @@ pub(crate) const UNSEEN: Inputs = Inputs(0)
     .with(Pin::Freq2, 2);
 
 /// The pins that take other paths.
-const BYPASS: u32 = Pin::ResetN.mask() | Pin::Scl.mask() | Pin::Sda.mask();
+const BYPASS: u32 = Pin::ResetN.mask() | BUS_PINS;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Synchroniser {

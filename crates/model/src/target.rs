@@ -43,7 +43,13 @@ impl Target {
         }
     }
 
-    /// Whether the last event may have written a register.
+    /// All that the probes show of the target.
+    #[inline]
+    pub fn place(&self) -> (Phase, u8, u8) {
+        (self.phase, self.bits, self.pointer)
+    }
+
+    /// Whether this is the acknowledge of a data byte, which has gone to a register.
     #[inline]
     pub fn acknowledges_write(&self) -> bool {
         self.phase == Phase::Write && self.pulls_sda

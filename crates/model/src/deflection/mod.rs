@@ -53,11 +53,12 @@ impl Cycle<'_> {
 
 /// The first of `cycles` that has not passed.
 fn soonest<const N: usize>(now: u64, cycles: [u64; N]) -> u64 {
-    let coming = cycles.into_iter().filter(|&cycle| cycle >= now);
-    coming.min().unwrap_or(u64::MAX)
+    // A cycle that has passed wraps round to the far future.
+    let waits = cycles.map(|cycle| cycle.wrapping_sub(now));
+    now.saturating_add(waits.iter().fold(u64::MAX, |least, &wait| least.min(wait)))
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Deflection {
     /// Cycles since reset ended.
     now: u64,

@@ -1,6 +1,6 @@
 //! Skipping the rules until `due` must be the same as applying them on every clock.
 
-use proptest::{collection::vec, prelude::*, sample::select, test_runner::RngSeed};
+use proptest::{collection::vec, prelude::*, sample::select};
 
 use super::*;
 use crate::Chip;
@@ -24,12 +24,7 @@ fn change() -> impl Strategy<Value = Change> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 40,
-        rng_seed: RngSeed::Fixed(1229),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::seeded(40))]
 
     #[test]
     fn quiet_cycles_are_quiet(

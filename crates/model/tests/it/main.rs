@@ -4,6 +4,5 @@ mod blanking;
 mod bus_timing;
 mod controller;
 mod deflection;
-mod fast_path;
 mod registers;
 mod rig;

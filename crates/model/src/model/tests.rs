@@ -1,31 +1,45 @@
-//! A long `run` must be nothing more than many short ones.
+//! A long `run` must be nothing more than every rule applied on every clock.
 
 use embedded_hal::i2c::I2c;
-use lm12xx_model::{Chip, Controller, Core, Inputs, Model, Outputs, Pin, ProbeKind, Speed};
 use proptest::{collection::vec, prelude::*, sample::Index};
 
-use crate::rig::seeded;
+use super::*;
+use crate::{Controller, Core, ProbeKind, Speed};
 
-/// Three models, run by `run`, by `run_probed` and cycle by cycle, that must stay alike.
-pub struct Triplet {
+impl Model {
+    /// One cycle, with no short cut.
+    fn step(&mut self, pins: Inputs) {
+        if pins.is_high(Pin::ResetN) {
+            self.bus.hold(pins);
+            self.deflection.wake();
+            self.cycle(self.chip, pins);
+        } else {
+            self.run(pins, 1);
+        }
+    }
+
+    fn view(&self) -> impl PartialEq + std::fmt::Debug + use<> {
+        (self.outputs, self.probe_values())
+    }
+}
+
+/// Three models, run by `run`, by `run_probed` and by `step`, that must stay alike.
+struct Triplet {
     plain: Model,
     probed: Model,
     stepped: Model,
 }
 
 impl Triplet {
-    pub fn new(chip: Chip) -> Self {
+    fn on_a_bus(chip: Chip) -> Controller<Self> {
         let [plain, probed, stepped] = [chip; 3].map(Model::new);
-        Self {
+        let triplet = Self {
             plain,
             probed,
             stepped,
-        }
+        };
+        Controller::new(triplet, Speed::Fast)
     }
-}
-
-fn view(model: &Model) -> impl PartialEq + std::fmt::Debug + use<> {
-    (model.outputs(), model.probe_values())
 }
 
 impl Core for Triplet {
@@ -35,21 +49,20 @@ impl Core for Triplet {
         assert!((1..=limit).contains(&cycles));
         let mut left = cycles;
         while left > 0 {
-            let before = view(&self.stepped);
+            let before = self.stepped.view();
             assert_eq!(self.stepped.outputs(), outputs, "`run` passed a change");
             let step = self.probed.run_probed(inputs, left);
             for _ in 0..step {
-                assert_eq!(view(&self.stepped), before, "`run_probed` passed a change");
-                assert_eq!(self.stepped.run(inputs, 1), 1);
+                assert_eq!(self.stepped.view(), before, "`run_probed` passed a change");
+                self.stepped.step(inputs);
             }
-            assert_eq!(view(&self.probed), view(&self.stepped));
+            assert_eq!(self.probed.view(), self.stepped.view());
             left -= step;
         }
-        assert_eq!(view(&self.plain), view(&self.stepped));
-        for (probe, value) in Model::probes(self.plain.chip())
-            .iter()
-            .zip(self.plain.probe_values())
-        {
+        assert_eq!(self.plain.view(), self.stepped.view());
+        assert_eq!(self.plain.registers, self.stepped.registers);
+        let probes = Model::probes(self.plain.chip);
+        for (probe, value) in probes.iter().zip(self.plain.probe_values()) {
             let range = match probe.kind {
                 ProbeKind::Bits(width) => 0..1 << width,
                 ProbeKind::Signed(width) => -(1 << (width - 1))..1 << (width - 1),
@@ -82,14 +95,14 @@ fn step() -> impl Strategy<Value = Step> {
 }
 
 proptest! {
-    #![proptest_config(seeded(300))]
+    #![proptest_config(crate::seeded(300))]
 
     #[test]
     fn a_run_equals_its_single_cycles(
         chip in proptest::sample::select(&Chip::ALL[..]),
         steps in vec(step(), 1..200),
     ) {
-        let mut bus = Controller::new(Triplet::new(chip), Speed::Fast);
+        let mut bus = Triplet::on_a_bus(chip);
         for step in steps {
             // Transfers may fail, since the other steps also tamper with the bus.
             let _ = match step {
@@ -105,4 +118,23 @@ proptest! {
             bus.set(Pin::ResetN, 1);
         }
     }
+}
+
+/// Random steps neither lock the loop nor wait out the vertical timers.
+#[test]
+fn so_it_does_through_lock_and_the_loss_of_every_signal() {
+    let mut bus = Triplet::on_a_bus(Chip::Lm1229);
+    bus.write(0x5D, &[0x42, 0x88]).unwrap();
+    bus.write(0x5D, &[0x50, 0x03, 0x05]).unwrap();
+    for line in 0..300 {
+        bus.set(Pin::VFlyback, (line == 100).into());
+        for (level, cycles) in [(1, 40), (0, 730)] {
+            bus.set(Pin::HSync, level);
+            bus.set(Pin::HFlyback, level);
+            bus.wait(cycles).unwrap();
+        }
+    }
+    assert_eq!(bus.core().plain.register(0x40), 0b0001);
+    bus.wait(600_000).unwrap();
+    assert_eq!(bus.core().plain.register(0x40), 0b1010);
 }

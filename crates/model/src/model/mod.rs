@@ -1,7 +1,11 @@
 //! The whole core: its blocks, the order in which they are clocked, and its outputs.
 
+mod run;
+#[cfg(test)]
+mod tests;
+
 use crate::{
-    Chip, Core, Flag, Inputs, Outputs, Pin,
+    Chip, Flag, Inputs, Outputs, Pin,
     bus::Bus,
     deflection::Deflection,
     fields::{lm1229, lm1262},
@@ -11,7 +15,7 @@ use crate::{
     target::Target,
 };
 
-/// The golden model of one chip's digital core. Clock it through [`Core`].
+/// The golden model of one chip's digital core. Clock it through [`Core`](crate::Core).
 ///
 /// ```
 /// use lm12xx_model::{Chip, Core, Flag, Inputs, Model, Pin};
@@ -27,9 +31,11 @@ use crate::{
 #[derive(Clone, Debug)]
 pub struct Model {
     chip: Chip,
-    /// The inputs in the last cycle simulated.
+    /// The inputs in the last cycle simulated, but for SCL and SDA, which `bus` keeps.
     pins: Inputs,
     outputs: Outputs,
+    /// Coming clocks that will change nothing outside the bus, unless a pin changes first.
+    quiet: u64,
     sync: Synchroniser,
     bus: Bus,
     pub(crate) target: Target,
@@ -49,6 +55,7 @@ impl Model {
             chip,
             pins: Inputs::IDLE.with(Pin::ResetN, 0),
             outputs: Outputs::default(),
+            quiet: 0,
             sync: Synchroniser::RESET,
             bus: Bus::RESET,
             target: Target::new(chip.address()),
@@ -71,74 +78,25 @@ impl Model {
         self.registers.read(address)
     }
 
-    /// As [`Core::run`], but also stops after a cycle in which a [probe](Self::probes) changed.
-    pub fn run_probed(&mut self, inputs: Inputs, limit: u64) -> u64 {
-        let before = self.probe_values();
-        self.run_until(inputs, limit, |model| model.probe_values() != before)
-    }
-
+    /// One cycle: the rising edge, then the new pins. Says whether an output changed.
     #[inline(always)]
-    fn run_until(&mut self, inputs: Inputs, limit: u64, stop: impl Fn(&Self) -> bool) -> u64 {
-        if !inputs.is_high(Pin::ResetN) {
-            return self.hold_in_reset(inputs, limit, stop);
-        }
-        // Each chip gets a loop of its own, free of the others' blocks.
-        match self.chip {
-            Chip::Lm1262 => self.run_as(Chip::Lm1262, inputs, limit, stop),
-            Chip::Lm1269 => self.run_as(Chip::Lm1269, inputs, limit, stop),
-            Chip::Lm1229 => self.run_as(Chip::Lm1229, inputs, limit, stop),
-        }
-    }
-
-    #[cold]
-    fn hold_in_reset(&mut self, inputs: Inputs, limit: u64, stop: impl Fn(&Self) -> bool) -> u64 {
-        let before = self.outputs;
-        *self = Self::new(self.chip);
-        self.pins = inputs;
-        self.outputs = self.settle(self.chip);
-        match self.outputs != before || stop(self) {
-            true => 1,
-            false => limit.max(1),
-        }
-    }
-
-    #[inline(always)]
-    fn run_as(
-        &mut self,
-        chip: Chip,
-        pins: Inputs,
-        limit: u64,
-        stop: impl Fn(&Self) -> bool,
-    ) -> u64 {
-        let mut cycles = 0;
-        loop {
-            self.clock(chip);
-            self.pins = pins;
-            let outputs = self.settle(chip);
-            cycles += 1;
-            if outputs != self.outputs {
-                self.outputs = outputs;
-                return cycles;
-            }
-            if cycles >= limit || stop(self) {
-                return cycles;
-            }
-            if self.is_settled(chip) {
-                cycles += self.pass(chip, limit - cycles);
-                if cycles == limit {
-                    return cycles;
-                }
-            }
-        }
-    }
-
-    /// The rising edge. The target goes last, so that the others see the registers before a write.
-    #[inline(always)]
-    fn clock(&mut self, chip: Chip) {
+    fn cycle(&mut self, chip: Chip, pins: Inputs) -> bool {
         if self.sync.reset_edges > 0 {
             self.sync.reset_edges -= 1;
-            return;
+        } else {
+            self.clock_video(chip);
         }
+        // The target goes last, so that the others see the registers from before a write.
+        if self.sync.reset_edges == 0 {
+            self.clock_bus(chip);
+        }
+        self.pins = pins;
+        self.show(chip)
+    }
+
+    /// The rising edge, for everything but the bus.
+    #[inline(always)]
+    fn clock_video(&mut self, chip: Chip) {
         let seen = self.sync.seen;
         match chip {
             Chip::Lm1262 => self.retrace.clock(seen, &self.registers),
@@ -148,14 +106,30 @@ impl Model {
                 self.deflection.clock(seen, &self.registers);
             }
         }
+        self.sync.clock(self.pins);
+    }
+
+    /// The rising edge, for the bus. Says whether the pull on SDA changed, as it does on a write.
+    #[inline(always)]
+    fn clock_bus(&mut self, chip: Chip) -> bool {
+        let pulled = self.target.pulls_sda;
         if let Some(event) = self.bus.event() {
             self.target.handle(event, &mut self.registers);
-            if chip == Chip::Lm1229 && self.target.acknowledges_write() {
-                self.deflection.wake();
-            }
         }
-        self.bus.clock(self.pins);
-        self.sync.clock(self.pins);
+        self.bus.pass(1);
+        let changed = self.target.pulls_sda != pulled;
+        if chip == Chip::Lm1229 && changed && self.target.acknowledges_write() {
+            self.deflection.wake();
+        }
+        changed
+    }
+
+    /// Brings the outputs up to date, and says whether they changed.
+    #[inline(always)]
+    fn show(&mut self, chip: Chip) -> bool {
+        let outputs = self.settle(chip);
+        self.quiet = self.quiet_cycles(chip);
+        std::mem::replace(&mut self.outputs, outputs) != outputs
     }
 
     /// The logic between the flops, the pins and the outputs.
@@ -193,40 +167,5 @@ impl Model {
         outputs.raise(Flag::Blank, blank);
         outputs.raise(Flag::Clamp, self.pins.is_high(Pin::Clamp) != invert_clamp);
         outputs
-    }
-
-    /// Whether more clocks with the same pins would change nothing but the bus and the deflection.
-    #[inline(always)]
-    fn is_settled(&self, chip: Chip) -> bool {
-        let seen = self.sync.seen;
-        self.sync.is_settled(self.pins)
-            && match chip {
-                Chip::Lm1262 => self.retrace.is_settled(seen, &self.registers),
-                Chip::Lm1269 => true,
-                Chip::Lm1229 => self.spot_killer || seen.is_high(Pin::SupplyOk),
-            }
-    }
-
-    /// Takes up to `limit` clocks of a settled core, while no output can change. Returns how many.
-    #[inline(always)]
-    fn pass(&mut self, chip: Chip, limit: u64) -> u64 {
-        if chip != Chip::Lm1229 {
-            return self.bus.pass(self.pins, limit);
-        }
-        let quiet = self.deflection.quiet_cycles(self.sync.seen);
-        let cycles = self.bus.pass(self.pins, limit.min(quiet));
-        self.deflection.pass(cycles);
-        cycles
-    }
-}
-
-impl Core for Model {
-    fn run(&mut self, inputs: Inputs, limit: u64) -> u64 {
-        self.run_until(inputs, limit, |_| false)
-    }
-
-    #[inline]
-    fn outputs(&self) -> Outputs {
-        self.outputs
     }
 }

@@ -1,0 +1,105 @@
+//! Running many cycles, and stepping over those in which nothing can happen.
+//!
+//! Each block says for how many clocks it will stay as it is while the pins are held. Those clocks
+//! only advance time. The result is exactly that of applying every rule on every clock, which
+//! `tests.rs` checks.
+
+use super::Model;
+use crate::{Chip, Core, Inputs, Outputs, Pin, bus::BUS_PINS};
+
+impl Core for Model {
+    fn run(&mut self, inputs: Inputs, limit: u64) -> u64 {
+        self.run_until::<false>(inputs, limit)
+    }
+
+    #[inline]
+    fn outputs(&self) -> Outputs {
+        self.outputs
+    }
+}
+
+impl Model {
+    /// As [`Core::run`], but also stops after a cycle in which a [probe](Self::probes) changed.
+    pub fn run_probed(&mut self, inputs: Inputs, limit: u64) -> u64 {
+        self.run_until::<true>(inputs, limit)
+    }
+
+    #[inline(always)]
+    fn run_until<const PROBED: bool>(&mut self, pins: Inputs, limit: u64) -> u64 {
+        let limit = limit.max(1);
+        if !pins.is_high(Pin::ResetN) {
+            return self.hold_in_reset(pins, limit, PROBED);
+        }
+        // Each chip gets a loop of its own, free of the others' blocks.
+        match self.chip {
+            Chip::Lm1262 => self.run_as::<PROBED>(Chip::Lm1262, pins, limit),
+            Chip::Lm1269 => self.run_as::<PROBED>(Chip::Lm1269, pins, limit),
+            Chip::Lm1229 => self.run_as::<PROBED>(Chip::Lm1229, pins, limit),
+        }
+    }
+
+    #[cold]
+    fn hold_in_reset(&mut self, pins: Inputs, limit: u64, probed: bool) -> u64 {
+        let before = std::mem::replace(self, Self::new(self.chip));
+        self.pins = pins;
+        self.outputs = self.settle(self.chip);
+        let moved = probed && self.probe_values() != before.probe_values();
+        match self.outputs != before.outputs || moved {
+            true => 1,
+            false => limit,
+        }
+    }
+
+    #[inline(always)]
+    fn run_as<const PROBED: bool>(&mut self, chip: Chip, pins: Inputs, limit: u64) -> u64 {
+        self.bus.hold(pins);
+        if (pins.0 ^ self.pins.0) & !BUS_PINS != 0 {
+            self.quiet = 0;
+        }
+        let mut left = limit;
+        loop {
+            let idle = left.min(self.quiet).min(self.bus.quiet_cycles());
+            self.bus.pass(idle);
+            self.pass(chip, idle);
+            left -= idle;
+            if left == 0 {
+                return limit;
+            }
+            left -= 1;
+            let changed = if self.quiet > 0 {
+                // Only the target has work, and it reaches the rest only along with an edge of SDA.
+                let place = self.target.place();
+                self.pass(chip, 1);
+                self.clock_bus(chip) && self.show(chip) || PROBED && self.target.place() != place
+            } else {
+                let probes = PROBED.then(|| self.probe_values_as(chip));
+                self.cycle(chip, pins) || probes.is_some_and(|p| p != self.probe_values_as(chip))
+            };
+            if changed {
+                return limit - left;
+            }
+        }
+    }
+
+    /// Takes up to `self.quiet` clocks of everything but the bus.
+    #[inline(always)]
+    fn pass(&mut self, chip: Chip, cycles: u64) {
+        self.quiet -= cycles;
+        if chip == Chip::Lm1229 {
+            self.deflection.pass(cycles);
+        }
+    }
+
+    /// How many of the coming clocks change nothing outside the bus, if the pins are held.
+    #[inline(always)]
+    pub(super) fn quiet_cycles(&self, chip: Chip) -> u64 {
+        let seen = self.sync.seen;
+        match chip {
+            _ if !self.sync.is_settled(self.pins) => 0,
+            Chip::Lm1262 if !self.retrace.is_settled(seen, &self.registers) => 0,
+            Chip::Lm1262 | Chip::Lm1269 => u64::MAX,
+            Chip::Lm1229 if !self.spot_killer && !seen.is_high(Pin::SupplyOk) => 0,
+            Chip::Lm1229 => self.deflection.quiet_cycles(seen),
+        }
+    }
+}
