@@ -1,4 +1,4 @@
-use std::{path::Path, process::Command};
+use std::{fs, path::Path, process::Command};
 
 use crate::{in_crate, library_dir, static_library, succeed};
 
@@ -28,4 +28,19 @@ fn cpp_links_the_shared_library() {
     succeed(cc.arg("-L").arg(library_dir()).arg("-llm12xx_capi"));
     let mut user = Command::new(program);
     assert_eq!(succeed(user.env("LD_LIBRARY_PATH", library_dir())), "ok\n");
+}
+
+#[test]
+fn the_manuals_example_runs() {
+    let manual = fs::read_to_string(in_crate("../../docs/embedding.md")).unwrap();
+    let example = manual
+        .split("```")
+        .find_map(|block| block.strip_prefix("c\n"));
+    let dir = tempfile::tempdir().unwrap();
+    fs::write(dir.path().join("user.c"), example.unwrap()).unwrap();
+    let mut cc = Command::new("cc");
+    cc.current_dir(&dir).arg("-I").arg(in_crate("include"));
+    cc.arg("user.c").arg(static_library());
+    succeed(cc.args(["-lpthread", "-ldl", "-lm"]));
+    assert_eq!(succeed(&mut Command::new(dir.path().join("a.out"))), "1\n");
 }

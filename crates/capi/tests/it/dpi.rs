@@ -1,11 +1,12 @@
-use std::process::Command;
+use std::{env, process::Command};
 
 use crate::{in_crate, outcome, static_library, succeed};
 
 #[test]
 fn the_checkers_pass_the_good_cores_and_catch_planted_bugs() {
     let dir = tempfile::tempdir().unwrap();
-    let mut verilator = Command::new("verilator");
+    let program = env::var_os("LM12XX_VERILATOR").filter(|name| !name.is_empty());
+    let mut verilator = Command::new(program.unwrap_or("verilator".into()));
     verilator.args(["--binary", "-Wall", "-Wno-MODDUP", "--top-module", "bench"]);
     // The run is short, so the quickest build is the quickest test.
     verilator.args([
