@@ -26,15 +26,13 @@ module lm12xx_target (
     centred = {!code[7], code[6:0]} + {7'd0, !code[7]};
   endfunction
 
-  // |2 ramp - 63| / 64, as a factor of the multiplier.
-  function [9:0] distance(input [5:0] ramp);
-    distance = {ramp[5] ? ramp[4:0] : ~ramp[4:0], 5'b10000};
-  endfunction
+  // Steps from the middle of the field: |x| = 2 distance + 1.
+  wire [4:0] distance = ramp_i[5] ? ramp_i[4:0] : ~ramp_i[4:0];
 
   // Sampled at position 0, so that a bus write cannot split the sum.
   reg [7:0] hpos_q;
   reg [7:0] tilt_q;
-  reg [5:0] ramp_q;
+  reg [4:0] distance_q;
   reg [9:0] span_q;
 
   wire       turn_start = position_i[9:6] == 4'd0 && position_i[3:0] == 4'd0;
@@ -53,10 +51,10 @@ module lm12xx_target (
       factor = span_q;
     end else if (turn[0]) begin
       value  = product + {{4{tilt_q[7]}}, tilt_q, 1'b0};
-      factor = distance(ramp_q);
+      factor = {distance_q, 5'b10000};
     end else begin
       value  = {{5{bow[7]}}, bow};
-      factor = distance(ramp_i);
+      factor = {distance, 5'b10000};
     end
   end
 
@@ -74,15 +72,15 @@ module lm12xx_target (
 
   always @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      hpos_q   <= 8'd0;
-      tilt_q   <= 8'd0;
-      ramp_q   <= 6'd0;
-      span_q   <= 10'd763;
-      target_o <= 10'd0;
+      hpos_q     <= 8'd0;
+      tilt_q     <= 8'd0;
+      distance_q <= 5'd0;
+      span_q     <= 10'd763;
+      target_o   <= 10'd0;
     end else if (turn_start) begin
       if (turn == 2'd0) begin
-        hpos_q <= hpos_i;
-        ramp_q <= ramp_i;
+        hpos_q     <= hpos_i;
+        distance_q <= distance;
         // Inverting a code negates its centred value.
         tilt_q <= hpcoff_i ? 8'd0 : centred(ramp_i[5] ? par_i : ~par_i);
       end else if (turn == 2'd1) begin

@@ -10,21 +10,21 @@ module lm12xx_vertical (
   output reg  [5:0] ramp_o  // 0 at the top, 63 at the bottom
 );
 
-  // 30 Hz, less the clock of the pulse and the clock that decides on it.
-  localparam [18:0] FreeRun = 19'd400000 - 19'd2;
+  // The top bit rises after 1/30 s, less the clock of the pulse and the clock that decides on it.
+  localparam [19:0] TimerStart = 20'h80000 - (20'd400000 - 20'd2);
 
-  reg [18:0] timer_q;
+  reg [19:0] timer_q;
 
   always @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      timer_q    <= 19'd0;
+      timer_q    <= TimerStart;
       vretrace_o <= 1'b0;
     end else if (vretrace_o) begin
-      timer_q    <= 19'd0;
+      timer_q    <= TimerStart;
       vretrace_o <= 1'b0;
     end else begin
-      timer_q    <= timer_q + 19'd1;
-      vretrace_o <= sync_edge_i || timer_q == FreeRun;
+      timer_q    <= timer_q + 20'd1;
+      vretrace_o <= sync_edge_i || timer_q[19];
     end
   end
 
