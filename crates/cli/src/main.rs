@@ -10,6 +10,7 @@ mod render;
 mod report;
 mod run;
 mod sides;
+mod vectors;
 
 use std::process::ExitCode;
 
@@ -44,6 +45,8 @@ enum Command {
     Render(render::Args),
     /// Print a chip's register map
     Regs(regs::Args),
+    /// Export a test as vectors for any Verilog simulator
+    Vectors(vectors::Args),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(lm12xx completions bash)")]
     Completions {
@@ -58,6 +61,7 @@ impl Command {
             Self::Run(args) => run::execute(&args),
             Self::Render(args) => render::execute(&args),
             Self::Regs(args) => regs::execute(&args),
+            Self::Vectors(args) => vectors::execute(&args),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "lm12xx", &mut script);

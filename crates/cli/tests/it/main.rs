@@ -3,3 +3,4 @@
 mod common;
 mod regs;
 mod run;
+mod vectors;

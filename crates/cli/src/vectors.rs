@@ -1,0 +1,183 @@
+//! `lm12xx vectors`: a test as pin values and the model's outputs, for any simulator.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use bitvec::prelude::*;
+use lm12xx_bench::{
+    AtomicFile, Bench, Failure, Fault, Lockstep, Observer, Progress, Sample, Scenario,
+};
+use lm12xx_model::Chip;
+use serde_json::json;
+
+use crate::console::{note, say};
+use crate::recorder;
+use crate::report::{self, Pointers, Verdict};
+
+/// Raised when a bench for the earlier format could misread a file.
+const VERSION: u32 = 1;
+
+const EXAMPLES: &str = "\
+Examples:
+  lm12xx vectors test.scn --out test.vec
+
+Then, in any simulator:
+  iverilog -o bench testbench/verilog/{vector_player,lm1262_bench}.v rtl/*.v -s lm1262_bench
+  vvp bench +vectors=test.vec";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The scenario
+    #[arg(value_name = "FILE")]
+    file: PathBuf,
+    /// The chip, if the scenario serves several
+    #[arg(long)]
+    chip: Option<Chip>,
+    /// The file to write
+    #[arg(long, value_name = "FILE.vec")]
+    out: PathBuf,
+    /// Print one JSON object, and nothing else, on standard output
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn execute(args: &Args) -> Result<Verdict> {
+    report::with_json_errors(args.json, || export(args))
+}
+
+fn export(args: &Args) -> Result<Verdict> {
+    recorder::refuse_to_overwrite(&args.out, &args.file)?;
+    let scenario = load(&args.file, args.chip)?;
+    let title = format!("{} {}", scenario.chip, args.file.display());
+
+    let mut file = AtomicFile::create(&args.out)?;
+    let mut writer = Writer::start(&mut file, scenario.chip)?;
+    let outcome = Bench::new(Lockstep::model_only(scenario.chip), &mut writer).play(&scenario);
+    if let Some(error) = writer.error {
+        return Err(error.into());
+    }
+    // A failed expectation ends the run early, and a part of a test must not pass for all of it.
+    if outcome.failure.is_none() {
+        file.commit()?;
+    }
+
+    if args.json {
+        let mut object = report::outcome_json(&outcome);
+        object.insert("chip".into(), scenario.chip.name().into());
+        say!("{:#}", json!(object))?;
+    } else if let Some(failure) = &outcome.failure {
+        say!(
+            "{}",
+            report::failure_text(&title, failure, &Pointers::default())
+        )?;
+        note!("note: {} is not written", args.out.display());
+    } else {
+        say!(
+            "{}: {} cycles of {title}",
+            args.out.display(),
+            outcome.cycles
+        )?;
+    }
+    Ok(Verdict::of(outcome.failure.as_ref()))
+}
+
+fn load(path: &Path, chip: Option<Chip>) -> Result<Scenario> {
+    let mut scenarios = Scenario::load(path)?;
+    let path = path.display();
+    let Some(chip) = chip else {
+        ensure!(
+            scenarios.len() < 2,
+            "{path} serves several chips: choose one with --chip"
+        );
+        return scenarios
+            .pop()
+            .with_context(|| format!("{path} names no chip"));
+    };
+    match scenarios.into_iter().find(|scenario| scenario.chip == chip) {
+        Some(scenario) => Ok(scenario),
+        None => bail!("{path} is not for the {chip}"),
+    }
+}
+
+/// Writes each stretch of unchanged ports once the next one begins.
+struct Writer<W> {
+    file: W,
+    chip: Chip,
+    held: Option<Sample>,
+    error: Option<io::Error>,
+}
+
+impl<W: Write> Writer<W> {
+    fn start(mut file: W, chip: Chip) -> io::Result<Self> {
+        writeln!(file, "lm12xx-vectors {VERSION}\nchip {chip}")?;
+        for pin in chip.inputs() {
+            writeln!(file, "input {} {}", pin.name(), pin.width())?;
+        }
+        for port in chip.outputs() {
+            writeln!(file, "output {} {}", port.name, port.width)?;
+        }
+        Ok(Self {
+            file,
+            chip,
+            held: None,
+            error: None,
+        })
+    }
+
+    /// Writes the held inputs as lasting until `cycle`.
+    fn run_to(&mut self, cycle: u64) -> io::Result<()> {
+        let Some(held) = self.held.as_ref().filter(|held| held.cycle < cycle) else {
+            return Ok(());
+        };
+        let pins = self.chip.inputs().iter();
+        let inputs = hex(pins.map(|&pin| (held.inputs.get(pin), pin.width())));
+        writeln!(self.file, "run {} {inputs}", cycle - held.cycle)
+    }
+
+    fn hold(&mut self, sample: &Sample) -> io::Result<()> {
+        self.run_to(sample.cycle)?;
+        let before = self.held.replace(sample.clone());
+        if before.is_some_and(|before| before.outputs == sample.outputs) {
+            return Ok(());
+        }
+        let ports = self.chip.outputs().iter();
+        let outputs = hex(ports.map(|&port| (sample.outputs.get(port), port.width)));
+        writeln!(self.file, "expect {outputs}")
+    }
+
+    fn stop_on_error(&mut self, cycle: u64, written: io::Result<()>) -> Progress {
+        written.map_err(|error| {
+            self.error.get_or_insert(error);
+            Failure::new(cycle, Fault::Interrupted)
+        })
+    }
+}
+
+impl<W: Write> Observer for Writer<W> {
+    fn sample(&mut self, sample: &Sample) -> Progress {
+        let written = self.hold(sample);
+        self.stop_on_error(sample.cycle, written)
+    }
+
+    fn finish(&mut self, cycles: u64) -> Progress {
+        let written = self
+            .run_to(cycles)
+            .and_then(|()| writeln!(self.file, "end {cycles}"));
+        self.stop_on_error(cycles, written)
+    }
+}
+
+/// Values with their widths, packed from bit 0 upwards, as one hexadecimal number.
+fn hex(values: impl Iterator<Item = (u8, usize)>) -> String {
+    let mut bits = BitVec::<u8, Lsb0>::new();
+    for (value, width) in values {
+        bits.extend_from_bitslice(&value.view_bits::<Lsb0>()[..width]);
+    }
+    let digits = bits
+        .chunks(4)
+        .rev()
+        .map(|digit| b"0123456789abcdef"[digit.load_le::<usize>()]);
+    digits.map(char::from).collect()
+}
