@@ -32,7 +32,7 @@ const OSD_BOX: [&[u8; 27]; 9] = [
 /// The video inputs at a point: black beyond the card.
 pub(crate) fn video(x: f64, y: f64) -> Rgb {
     let (x, y) = (x * COLUMNS, y * ROWS);
-    let ruled = |at: f64, cells: f64| (at / cells * (cells - STROKE)).fract() < STROKE;
+    let ruled = |at: f64, cells: f64| (at / cells * (cells + STROKE)).fract() < STROKE;
     if within(x, y, (0.0, 0.0), (COLUMNS, ROWS)).is_none() {
         BLACK
     } else if let Some((across, _)) = within(x, y, (2.0, 2.0), (12.0, 5.0)) {

@@ -1,7 +1,7 @@
 //! Connects the analog model to a run.
 
 use lm12xx_analog::{AnalogInputs, Field, NoField, Recorder, Signals};
-use lm12xx_bench::{Observer, Progress, RealSignals, Sample, Time};
+use lm12xx_bench::{BusEvent, Observer, Progress, RealSignals, Sample, Time};
 use lm12xx_model::{Chip, Pin};
 
 /// The analog pins' voltages for a waveform, with the control pins at rest.
@@ -24,17 +24,22 @@ impl RealSignals for Voltages {
 /// The observer that keeps a run's last whole field.
 pub struct Screen {
     recorder: Recorder,
+    cycle: u64,
     last: Option<Sample>,
     /// The field source's level. Until it has run, `vblank_i` set by hand stands in for it.
     field_pulse: Option<bool>,
+    /// The cycle of the last write to a register.
+    pub last_write: u64,
 }
 
 impl Screen {
     pub fn new(chip: Chip) -> Self {
         Self {
             recorder: Recorder::new(chip),
+            cycle: 0,
             last: None,
             field_pulse: None,
+            last_write: 0,
         }
     }
 
@@ -43,11 +48,11 @@ impl Screen {
     }
 
     fn record(&mut self, cycle: u64) {
-        if let Some(last) = &mut self.last {
-            last.cycle = last.cycle.max(cycle);
+        self.cycle = self.cycle.max(cycle);
+        if let Some(last) = &self.last {
             let vertical = self.field_pulse.unwrap_or(last.inputs.is_high(Pin::VBlank));
             self.recorder
-                .observe(last.cycle, last.inputs, &last.outputs, vertical);
+                .observe(self.cycle, last.inputs, &last.outputs, vertical);
         }
     }
 }
@@ -57,6 +62,12 @@ impl Observer for Screen {
         self.last = Some(sample.clone());
         self.record(sample.cycle);
         Ok(())
+    }
+
+    fn traffic(&mut self, time: Time, event: &BusEvent) {
+        if matches!(event, BusEvent::Data(byte) if !byte.read && byte.register.is_some()) {
+            self.last_write = time.cycle();
+        }
     }
 
     fn field_pulse(&mut self, time: Time, active: bool) {

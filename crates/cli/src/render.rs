@@ -1,8 +1,8 @@
 //! `lm12xx render`: the screen that a scenario produces.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use lm12xx_analog::{AnalogInputs, Field, Picture, Size, View};
 use lm12xx_bench::{AtomicFile, Bench, Failure, Fault, Scenario, Time};
 use lm12xx_model::Chip;
@@ -72,6 +72,12 @@ pub fn execute(args: &Args) -> Result<Verdict> {
     let (scenario, name) = (args.scenario()?, args.file.display());
     let chip = scenario.chip;
     let view = args.view(chip)?;
+    let ending = args.out.extension();
+    ensure!(
+        ending.is_none_or(|ending| ending.eq_ignore_ascii_case("png")),
+        "{}: the picture is a PNG, so end its name in .png",
+        args.out.display()
+    );
     refuse_to_overwrite(&args.out, &args.file)?;
     // Opened first, so that a bad path shows before a long run.
     let file = AtomicFile::create(&args.out)?;
@@ -87,20 +93,27 @@ pub fn execute(args: &Args) -> Result<Verdict> {
     if let Some(failure) = &outcome.failure {
         say!("{}", args.failure_text(&scenario, failure))?;
     }
+    let last_write = screen.last_write;
     match (screen.into_field(), verdict) {
-        (Err(cause), Verdict::Pass) => bail!("{name}: no whole field to draw: {cause}"),
+        (Err(cause), Verdict::Pass) => bail!("{name}: {cause}"),
         (_, Verdict::Incomplete) => {}
         (Err(_), _) => say!("no picture: no whole field came before the failure")?,
         (Ok(field), _) => {
             save(&field.draw(&view), file)?;
-            if verdict == Verdict::Pass {
-                say!(
-                    "PASS {chip} {name}: {} cycles, {}",
-                    outcome.cycles,
-                    args.sides.describe()
-                )?;
+            warn_of(&field);
+            if verdict == Verdict::Pass && last_write >= field.cycles().end {
+                note!(
+                    "warning: the last write came after the last whole field: add `wait 2 fields` to see it"
+                );
             }
-            describe(&field, &args.out)?;
+            // One side alone with no expectation gives a picture, but has passed nothing.
+            if verdict == Verdict::Pass && (args.sides.only.is_none() || outcome.checks > 0) {
+                let (cycles, sides) = (outcome.cycles, args.sides.describe());
+                say!("PASS {chip} {name}: {cycles} cycles, {sides}")?;
+            }
+            let [start, end] = [field.cycles().start, field.cycles().end].map(Time::from_cycles);
+            let (out, lines) = (args.out.display(), field.lines());
+            say!("wrote {out}: the field from {start:.3} to {end:.3}, {lines} lines")?;
         }
     }
     Ok(verdict)
@@ -168,19 +181,16 @@ fn save(picture: &Picture, mut file: AtomicFile) -> Result<()> {
     Ok(file.commit()?)
 }
 
-fn describe(field: &Field, out: &Path) -> Result<()> {
+/// Explains a picture that would otherwise look like a fault of the tool.
+fn warn_of(field: &Field) {
     if field.lines() == 0 {
-        note!("warning: the screen is dark, since there was no horizontal scan in that field");
+        note!("warning: the screen is dark, since the last field had no horizontal scan");
+    } else if !field.has_video() {
+        note!("warning: there is no test card, since the last field lacked `hsync` or `vsync`");
     } else if field.unlocked() {
         note!(
-            "warning: hlock_o was 0 in that field. For a steady picture, set freq1_i and freq2_i \
-             for the rate of `hsync`, and wait 200 lines for lock"
+            "warning: hlock_o was 0 in the last field. For a steady picture, set freq1_i and \
+             freq2_i for the rate of `hsync`, and wait 200 lines for lock"
         );
     }
-    let [start, end] = [field.cycles().start, field.cycles().end].map(Time::from_cycles);
-    say!(
-        "wrote {}: the field from {start:.3} to {end:.3}, {} lines",
-        out.display(),
-        field.lines()
-    )
 }

@@ -38,11 +38,7 @@ fn the_last_whole_field_is_kept() {
     assert_eq!((field.cycles(), field.lines()), (2 * FIELD..3 * FIELD, 200));
     assert_eq!(
         record(3 * FIELD / 2, positive).finish().unwrap_err(),
-        NoField::TooShort
-    );
-    assert_eq!(
-        record(3 * FIELD, |_| false).finish().unwrap_err(),
-        NoField::NoHSync
+        NoField::Lacks(vec!["wait 3 fields"])
     );
 }
 
@@ -61,6 +57,7 @@ fn polarity_and_stray_sync_pulses_leave_the_picture_alone() {
 #[test]
 fn lost_sync_leaves_no_video() {
     let lost = picture(|cycle| cycle < FIELD / 2 && positive(cycle));
+    assert!(!record(3 * FIELD, |_| false).finish().unwrap().has_video());
     assert!(lost.pixels.as_flattened().iter().all(|&level| level < 16));
 }
 

@@ -93,13 +93,17 @@ impl Part {
         self.set("dac1_o", code).dacs()[0].unwrap()
     }
 
-    /// The ABL voltages, to 10 mV, between which the gain changes.
     pub fn abl_range(self) -> (f64, f64) {
-        let volts = || (0..=500).map(|step| f64::from(step) / 100.0);
-        let acts_as = |v: f64, end: f64| self.abl(v).db_against(self.abl(end)).abs() < 1e-6;
-        let low = volts().rfind(|&v| acts_as(v, 0.0));
-        (low.unwrap(), volts().find(|&v| acts_as(v, 5.0)).unwrap())
+        active_range(|volts| self.abl(volts).swing())
     }
+}
+
+/// The voltages on a pin, to 10 mV, between which its `effect` changes.
+pub fn active_range(effect: impl Fn(f64) -> f64) -> (f64, f64) {
+    let volts = || (0..=500).map(|step| f64::from(step) / 100.0);
+    let acts_as = |v: f64, end: f64| (effect(v) - effect(end)).abs() < 1e-9;
+    let low = volts().rfind(|&v| acts_as(v, 0.0));
+    (low.unwrap(), volts().find(|&v| acts_as(v, 5.0)).unwrap())
 }
 
 #[track_caller]

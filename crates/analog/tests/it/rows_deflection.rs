@@ -3,7 +3,7 @@
 use lm12xx_model::Chip;
 
 use crate::{
-    part::{Part, assert_near},
+    part::{Part, active_range, assert_near},
     table::{Basis::*, NONE, Row, row, typ},
 };
 
@@ -43,6 +43,9 @@ pub fn rows() -> Vec<Row> {
     let bend = |port, code, scan| {
         100.0 * (part.set(port, code).raster().vertical(scan) - part.raster().vertical(scan)) / ramp(part)
     };
+    let (heht_low, heht_high) = active_range(|volts| heht(3, volts));
+    let (veht1_low, veht1_high) = active_range(|volts| ramp(part.set("veht1_off_o", 0).eht(volts)));
+    let (veht2_low, veht2_high) = active_range(|volts| level(part.set("veht2_off_o", 0).eht(volts)));
     let focus = part.set("focus_o", 0x7F).raster();
     vec![
         row("HEHT shift", "HEHT 3, pin at 1.5 V", typ(-2.7), "% of a line", Fit, heht(3, 1.5)),
@@ -57,6 +60,12 @@ pub fn rows() -> Vec<Row> {
         row("HEHT, 3.5 to 1.5 V", "HEHT 6", typ(3.81), "% of a line", Check, heht_span(6)),
         row("HEHT, 3.5 to 1.5 V", "HEHT 7", typ(4.45), "% of a line", Check, heht_span(7)),
         row("HEHT, 3.5 to 1.5 V", "HEHT B", typ(0.0), "% of a line", Fit, heht_span(0xB)),
+        row("HEHT pin, low limit", "HEHT 3", typ(1.4), "V", Fit, heht_low),
+        row("HEHT pin, high limit", "HEHT 3", typ(3.4), "V", Fit, heht_high),
+        row("VEHT1 pin, low limit", "", typ(1.0), "V", Fit, veht1_low),
+        row("VEHT1 pin, high limit", "", typ(4.0), "V", Fit, veht1_high),
+        row("VEHT2 pin, low limit", "", typ(1.0), "V", Fit, veht2_low),
+        row("VEHT2 pin, high limit", "", typ(4.0), "V", Fit, veht2_high),
         row("largest ramp", "VSIZE FF", [1.7, 2.2, NONE], "V", Fit, ramp(part.set("vsize_o", 0xFF))),
         row("smallest ramp", "VSIZE 00", [NONE, 1.4, 1.9], "V", Fit, ramp(part.set("vsize_o", 0))),
         row("ramp reference", "service line", typ(2.5), "V", Fit, part.set("service_o", 1).raster().vertical(1.0)),
@@ -99,12 +108,4 @@ fn vpos_raised_half_as_much_as_c_is_lowered_keeps_the_position() {
         mean(straight().set("c_corr_o", 53).set("vpos_o", 0x85)),
         mean(straight()),
     );
-}
-
-#[test]
-fn eht_pins_saturate_beyond_their_limits() {
-    let on = straight().set("veht1_off_o", 0).set("heht_o", 3);
-    assert_eq!(ramp(on.eht(0.0)), ramp(on.eht(1.0)));
-    assert_eq!(ramp(on.eht(5.0)), ramp(on.eht(4.0)));
-    assert_eq!(on.eht(0.0).raster().shift(), on.eht(1.4).raster().shift());
 }
