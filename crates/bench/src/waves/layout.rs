@@ -95,8 +95,8 @@ impl Layout<'_> {
             .map_or(0, |marker| marker.saturating_sub(BEFORE_FAILURE_NS))
             .max(span.start);
         let width = span.end.saturating_sub(start).max(1000) as f64;
-        // At zoom z, 200 pixels span 2^-z units of time... times a hundred.
-        let zoom = -(width * 1.03 / WAVE_PIXELS * 2.0).log2();
+        // At zoom z, 200 pixels span 2^-z units of time.
+        let zoom = -(width * 1.03 / WAVE_PIXELS * 200.0).log2();
         let marker = marker.map_or("-1".into(), |marker| marker.to_string());
         self.lines.extend([
             format!("[timestart] {start}"),
