@@ -1,0 +1,52 @@
+# Every target installs what it lacks, and says so. `make help` lists them.
+
+export PATH := $(PATH):$(CURDIR)/.tools/bin
+INSTALL := tools/install.sh
+VENV := .tools/venv/bin
+LM12XX := $(or $(CARGO_TARGET_DIR),target)/release/lm12xx
+CHIPS := lm1262 lm1269 lm1229
+
+.PHONY: run test lint signoff bench install clean help
+.NOTPARALLEL:
+
+run: $(LM12XX) ## compare rtl/ with the model on all three chips, and write two waveforms
+	@$(INSTALL) verilator
+	$(LM12XX) regress --rtl rtl $(ARGS)
+	$(LM12XX) run testbench/scenarios/shadow.scn --rtl rtl --waves waves/shadow.vcd
+	$(LM12XX) run testbench/scenarios/lock.scn --rtl rtl --waves waves/lock.vcd
+
+test: ## run every test
+	@$(INSTALL) rust verilator python apt iverilog vcd2fst:gtkwave
+	PATH="$(CURDIR)/$(VENV):$$PATH" cargo test --locked --workspace --no-fail-fast $(ARGS)
+
+lint: ## check the format, and lint the Rust, the Verilog and the Python
+	@$(INSTALL) rust verilator python
+	cargo fmt --check
+	cargo check --locked
+	cargo clippy --all-targets -- -D warnings
+	RUSTDOCFLAGS="-D warnings" cargo doc --workspace --no-deps --lib
+	for chip in $(CHIPS); do verilator --lint-only -Wall -F rtl/$$chip.f || exit; done
+	$(VENV)/ruff check .
+	$(VENV)/ruff format --check .
+	$(VENV)/mypy
+
+bench: ## measure speed and memory
+	@$(INSTALL) rust verilator python apt iverilog /usr/bin/time:time
+	PATH="$(CURDIR)/$(VENV):$$PATH" cargo bench --locked --package lm12xx --bench speed -- $(ARGS)
+
+install: ## put lm12xx on the PATH
+	@$(INSTALL) rust verilator
+	cargo install --locked --path crates/cli
+
+clean: ## remove builds and waveforms
+	cargo clean
+	rm -f waves/*.vcd waves/*.gtkw
+
+help:
+	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile | expand -t 10
+
+# rtl/ is left out: the targets pass it with --rtl, so an edit to it need not wait for cargo.
+$(LM12XX): Cargo.toml Cargo.lock $(shell find crates testbench/scenarios ! -type l ! -name '*[ :#]*')
+	@$(INSTALL) rust
+	cargo build --locked --release --package lm12xx
+	@touch $@

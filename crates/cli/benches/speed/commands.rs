@@ -1,0 +1,66 @@
+//! Whole commands, timed from outside.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
+
+use crate::stimulus::Stimulus;
+use crate::table::{Figure, Figures};
+use crate::{project, succeed};
+
+const LM12XX: &str = env!("CARGO_BIN_EXE_lm12xx");
+const ROUNDS: usize = 3;
+
+struct Ran {
+    cycles: u64,
+    took: Duration,
+    peak_megabytes: f64,
+}
+
+pub fn measure(stimulus: &Stimulus, folder: &Path, figures: &mut Figures) {
+    let chip = stimulus.scenario.chip;
+    println!("Timing whole commands for the {chip}");
+    let rtl = folder.join("rtl");
+    fs::create_dir(&rtl).expect("a folder");
+    for file in fs::read_dir(project("rtl")).expect("rtl/").flatten() {
+        fs::copy(file.path(), rtl.join(file.file_name())).expect("a copy");
+    }
+    fs::copy(&stimulus.path, folder.join("busy.scn")).expect("a copy");
+    let lm12xx = |arguments: &str| run(folder, arguments);
+
+    for _ in 0..ROUNDS {
+        edit(&rtl.join("lm12xx_i2c_target.v"));
+        for figure in [Figure::AfterEdit, Figure::Unchanged] {
+            figures.add(figure, lm12xx("run busy.scn").took.as_secs_f64());
+        }
+    }
+}
+
+/// Renames the flops, so that no cache has seen the file or the C++ that comes from it.
+fn edit(file: &Path) {
+    let now = SystemTime::now().duration_since(UNIX_EPOCH);
+    let suffix = format!("_{}_q", now.unwrap_or_default().as_millis());
+    let text = fs::read_to_string(file).expect("a source file");
+    assert!(text.contains("_q"));
+    fs::write(file, text.replace("_q", &suffix)).expect("a source file");
+}
+
+fn run(folder: &Path, arguments: &str) -> Ran {
+    let start = Instant::now();
+    let output = succeed(
+        Command::new("time")
+            .current_dir(folder)
+            .args(["-f", "%M", "-o", "kilobytes", LM12XX])
+            .args(arguments.split(' '))
+            .args(["--rtl", "rtl", "--json"]),
+    );
+    let took = start.elapsed();
+    let json: serde_json::Value = serde_json::from_slice(&output.stdout).expect("JSON");
+    let kilobytes = fs::read_to_string(folder.join("kilobytes")).expect("GNU time's report");
+    Ran {
+        cycles: json["cycles"].as_u64().expect("a count of cycles"),
+        took,
+        peak_megabytes: kilobytes.trim().parse::<f64>().expect("a size") / 1000.0,
+    }
+}

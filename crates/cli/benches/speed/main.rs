@@ -1,0 +1,50 @@
+//! `make bench`: every speed and memory figure, side by side in one run.
+//!
+//! Criterion's arguments apply, and a filter such as `lm1229/` leaves out the whole commands.
+
+mod baseline;
+mod commands;
+mod in_process;
+mod stimulus;
+mod table;
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use criterion::Criterion;
+use lm12xx_model::Chip;
+
+use stimulus::Stimulus;
+use table::Figures;
+
+fn main() {
+    let mut criterion = Criterion::default().configure_from_args();
+    let mut columns = Vec::new();
+    for chip in [Chip::Lm1262, Chip::Lm1229] {
+        let folder = tempfile::tempdir().expect("a temporary folder");
+        let (stimulus, mut figures) = (Stimulus::load(chip), Figures::default());
+        in_process::measure(&mut criterion, &stimulus, folder.path(), &mut figures);
+        if !std::env::args().any(|argument| argument.contains('/') && argument.starts_with("lm")) {
+            commands::measure(&stimulus, folder.path(), &mut figures);
+        }
+        columns.push((chip, figures));
+    }
+    criterion.final_summary();
+    table::print(&columns);
+}
+
+/// A path in the checkout.
+fn project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../..")
+        .join(path)
+}
+
+/// Runs a command that must succeed: the speed of a failing one means nothing.
+fn succeed(command: &mut Command) -> Output {
+    let output = command.output();
+    let output = output.unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    let [out, err] = [&output.stdout, &output.stderr].map(|text| String::from_utf8_lossy(text));
+    assert!(output.status.success(), "{command:?}:\n{out}{err}");
+    output
+}

@@ -1,0 +1,109 @@
+//! Keeps the samples, and prints their medians and ratios as a Markdown table.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use lm12xx_model::Chip;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Figure {
+    Baseline,
+    Lockstep,
+    Rtl,
+    Model,
+    ModelStepped,
+    Waveform,
+    Regress,
+    RegressOnTwo,
+    Cocotb,
+    Icarus,
+    AfterEdit,
+    Unchanged,
+    Memory,
+    MemoryTenfold,
+}
+
+#[derive(Default)]
+pub struct Figures(BTreeMap<Figure, Vec<f64>>);
+
+enum Shown {
+    /// In cycles a second.
+    Rate,
+    /// A rate, and its ratio to another.
+    Against(Figure, &'static str),
+    /// A rate, and how many times as fast lockstep is.
+    Outrun,
+    Plain(&'static str),
+}
+
+use Figure::*;
+use Shown::*;
+
+#[rustfmt::skip]
+const ROWS: [(Figure, &str, Shown, &str); 14] = [
+    (Baseline, "bare C++ loop: the baseline", Rate, ""),
+    (Lockstep, "lockstep, one thread", Against(Baseline, "baseline"), "1.0 ×"),
+    (Rtl, "the RTL alone", Against(Baseline, "baseline"), ""),
+    (Model, "the model alone", Against(Baseline, "baseline"), "4 ×, and 12 M"),
+    (ModelStepped, "the model alone, one call a clock", Against(Baseline, "baseline"), ""),
+    (Waveform, "lockstep with a full waveform", Against(Lockstep, "lockstep"), "0.5 ×"),
+    (Regress, "`regress`, one thread", Against(Baseline, "baseline"), "0.8 ×"),
+    (RegressOnTwo, "`regress`, two threads", Against(Regress, "one"), "1.8 ×"),
+    (Cocotb, "cocotb, checking each cycle", Outrun, "1,000 ×"),
+    (Icarus, "the vector bench under Icarus", Outrun, "100 ×"),
+    (AfterEdit, "from an RTL edit to a verdict", Plain("s"), "4 s"),
+    (Unchanged, "the same with nothing changed", Plain("s"), "0.1 s"),
+    (Memory, "peak memory of `regress`", Plain("MB"), "100 MB"),
+    (MemoryTenfold, "the same, ten times as long", Plain("MB"), "the same"),
+];
+
+impl Figures {
+    pub fn add(&mut self, figure: Figure, value: f64) {
+        self.0.entry(figure).or_default().push(value);
+    }
+
+    pub fn add_rate(&mut self, figure: Figure, cycles: u64, took: Duration) {
+        self.add(figure, cycles as f64 / took.as_secs_f64());
+    }
+
+    fn median(&self, figure: Figure) -> Option<f64> {
+        let mut samples = self.0.get(&figure)?.clone();
+        samples.sort_by(f64::total_cmp);
+        Some(samples[samples.len() / 2])
+    }
+
+    fn cell(&self, figure: Figure, shown: &Shown) -> Option<String> {
+        let value = self.median(figure)?;
+        let rate = match value {
+            1e6.. => format!("{:.1} M", value / 1e6),
+            _ => format!("{:.1} k", value / 1e3),
+        };
+        let beside = |other, ratio: &dyn Fn(f64) -> String| {
+            rate.clone() + &self.median(other).map(ratio).unwrap_or_default()
+        };
+        Some(match *shown {
+            Rate => rate,
+            Against(other, name) => beside(other, &|base| format!(", {:.2} × {name}", value / base)),
+            Outrun => beside(Lockstep, &|ours| format!(", lockstep {:.0} ×", ours / value)),
+            Plain(unit) => format!("{value:.*} {unit}", if value < 10.0 { 2 } else { 0 }),
+        })
+    }
+}
+
+pub fn print(columns: &[(Chip, Figures)]) {
+    let line = |first: &str, cells: Vec<String>, last: &str| {
+        println!("| {first} | {} | {last} |", cells.join(" | "));
+    };
+    let each = |cell: &dyn Fn(Chip, &Figures) -> String| {
+        Vec::from_iter(columns.iter().map(|(chip, figures)| cell(*chip, figures)))
+    };
+    let names = each(&|chip, _| chip.name().to_uppercase());
+    line("what; rates in cycles a second", names, "target");
+    line("---", each(&|_, _| "---".into()), "---");
+    for (figure, what, shown, target) in &ROWS {
+        let cells = each(&|_, figures| figures.cell(*figure, shown).unwrap_or_default());
+        if cells.iter().any(|cell| !cell.is_empty()) {
+            line(what, cells, target);
+        }
+    }
+}
