@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use lm12xx_model::{Chip, Core, Inputs, Model, Outputs, Port};
+use lm12xx_model::{Chip, Core, Inputs, MAX_PROBES, Model, Outputs, Port};
 
 /// The first cycle in which the two sides differ.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,6 +48,8 @@ pub struct Lockstep {
     rtl_outputs: Outputs,
     cycles: u64,
     probed: bool,
+    /// The cycles by which the model is ahead, after the RTL changed where the model held.
+    ahead: u64,
     mismatch: Option<Mismatch>,
     halt: Option<String>,
 }
@@ -78,6 +80,7 @@ impl Lockstep {
             rtl_outputs,
             cycles: 0,
             probed: false,
+            ahead: 0,
             mismatch: None,
             halt: None,
         }
@@ -108,10 +111,16 @@ impl Lockstep {
         self.mismatch.as_ref()
     }
 
-    /// Makes runs also end where the model's inner state changes, and keeps the two sides in step
-    /// past a mismatch.
+    /// Makes runs also end where the model's inner state changes.
     pub(crate) fn follow_probes(&mut self) {
         self.probed = true;
+    }
+
+    /// The model's inner state in the last cycle, unless it has already left that cycle.
+    #[inline]
+    pub(crate) fn probes(&self) -> Option<[i32; MAX_PROBES]> {
+        let model = self.model.as_ref().filter(|_| self.ahead == 0);
+        model.map(Model::probe_values)
     }
 
     /// The model runs ahead to its next change, and the RTL must hold still until that cycle.
@@ -151,12 +160,10 @@ impl Lockstep {
 impl Core for Lockstep {
     #[inline]
     fn run(&mut self, inputs: Inputs, limit: u64) -> u64 {
-        let before = if self.probed {
-            self.model.clone()
-        } else {
-            None
+        let (ahead, beyond) = match self.ahead {
+            0 => (self.run_model(inputs, limit), 0),
+            cycles => (1, cycles - 1),
         };
-        let ahead = self.run_model(inputs, limit);
         let mut ran = ahead;
         if let Some(rtl) = &mut self.rtl {
             ran = rtl.run(inputs, ahead);
@@ -172,15 +179,13 @@ impl Core for Lockstep {
             }
         }
         self.cycles += ran;
-        match (&mut self.model, before) {
-            (None, _) => self.outputs = self.rtl_outputs,
-            (Some(model), _) if ran == ahead => self.outputs = model.outputs(),
-            // The RTL changed where the model held. Take the model back to that cycle.
-            (Some(model), Some(before)) => {
-                *model = before;
-                (0..ran).for_each(|_| _ = model.run(inputs, 1));
+        if let Some(model) = &self.model {
+            self.ahead = ahead + beyond - ran;
+            if self.ahead == 0 {
+                self.outputs = model.outputs();
             }
-            (Some(_), None) => {}
+        } else {
+            self.outputs = self.rtl_outputs;
         }
         if self.rtl.is_some() && self.rtl_outputs != self.outputs {
             self.record_mismatch();

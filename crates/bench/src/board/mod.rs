@@ -21,6 +21,7 @@ const RESET_CYCLES: u64 = 4;
 /// Bounds the time between two looks at the interrupt flag.
 const LONGEST_RUN: u64 = 1 << 14;
 const CYCLES_PAST_MISMATCH: u64 = 24;
+const CONDITION_CERTAIN: Time = Time::from_ns(400);
 const BUS_PINS: u32 = Pin::Scl.mask() | Pin::Sda.mask();
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
@@ -54,6 +55,8 @@ pub struct Bench<O> {
     sources: Sources,
     raster: Raster,
     decoder: Decoder,
+    /// When a START or STOP will be certain, though no edge may follow to show it.
+    decode_at: Time,
     advice: Advice,
     meter: Option<Meter>,
     checks: u64,
@@ -87,6 +90,7 @@ impl<O: Observer> Bench<O> {
             sources: Sources::new(chip),
             raster: Raster::new(chip),
             decoder: Decoder::new(chip, true, true),
+            decode_at: Time::NEVER,
             advice: Advice::new(chip),
             meter: None,
             checks: 0,
@@ -178,7 +182,7 @@ impl<O: Observer> Bench<O> {
     #[inline]
     fn advance_until(&mut self, time: Time, done: impl Fn(&Sample) -> bool) -> Progress<bool> {
         loop {
-            let next = time.min(self.sources.next());
+            let next = time.min(self.sources.next()).min(self.decode_at);
             let cycles = next.cycle().saturating_sub(self.pair.cycles());
             if cycles > 0 {
                 // A changed input shows in the first cycle, and that alone may end the wait.
@@ -195,6 +199,11 @@ impl<O: Observer> Bench<O> {
                 continue;
             }
             self.now = self.now.max(next);
+            if self.decode_at == next {
+                self.decode_at = Time::NEVER;
+                self.decode();
+                continue;
+            }
             if self.sources.next() > time {
                 return Ok(false);
             }
@@ -252,6 +261,9 @@ impl<O: Observer> Bench<O> {
         }
         if changed & BUS_PINS != 0 {
             self.observer.bus(self.now, scl, sda);
+            if scl && changed & Pin::Scl.mask() == 0 {
+                self.decode_at = self.now + CONDITION_CERTAIN;
+            }
         }
     }
 
@@ -318,10 +330,7 @@ impl<O: Observer> Bench<O> {
             .pair
             .rtl_outputs()
             .filter(|rtl| *rtl != self.last.outputs);
-        let probes = self
-            .pair
-            .model()
-            .map_or(self.last.probes, |model| model.probe_values());
+        let probes = self.pair.probes().unwrap_or(self.last.probes);
         let changed = differing != self.last.differing || probes != self.last.probes;
         (self.last.differing, self.last.probes) = (differing, probes);
         changed

@@ -5,7 +5,7 @@ use std::io;
 use lm12xx_model::{Model, Pin, Port, ProbeKind};
 use vcd::{IdCode, ReferenceIndex, TimescaleUnit, VarType};
 
-use crate::{AtomicFile, Lockstep};
+use crate::Lockstep;
 
 /// An index into [`Ids::variables`].
 pub(super) type Id = usize;
@@ -35,7 +35,7 @@ pub(super) struct Ids {
     pub sda: Id,
     pub transfer: Id,
     pub clock: Option<Id>,
-    pub inputs: Vec<(Pin, Id)>,
+    pub inputs: Vec<(Pin, u32, Id)>,
     /// The model's, then the RTL's. Empty for a side that does not run.
     pub outputs: [Vec<(Port, Id)>; 2],
     pub probes: Vec<Id>,
@@ -43,13 +43,13 @@ pub(super) struct Ids {
 }
 
 struct Declarations<'a> {
-    writer: &'a mut vcd::Writer<AtomicFile>,
+    writer: &'a mut vcd::Writer<Vec<u8>>,
     scopes: Vec<&'static str>,
     variables: Vec<Variable>,
 }
 
 pub(super) fn write(
-    writer: &mut vcd::Writer<AtomicFile>,
+    writer: &mut vcd::Writer<Vec<u8>>,
     pair: &Lockstep,
     clock: bool,
     analog: &[String],
@@ -83,7 +83,7 @@ pub(super) fn write(
         let mut pins = chip.inputs().iter();
         pins.try_for_each(|&pin| {
             d.add(pin.name(), Kind::Bits(pin.width()))
-                .map(|id| ids.inputs.push((pin, id)))
+                .map(|id| ids.inputs.push((pin, pin.mask(), id)))
         })
     })?;
     if pair.model().is_some() {

@@ -7,11 +7,12 @@ use std::path::{self, Path};
 use lm12xx_model::{Flag, Port};
 
 use super::header::{Id, Ids, Kind};
+use super::spool::nanoseconds;
 use crate::{Failure, Fault, Time};
 
 /// The window's size, and the pixels of it that are left for the waves.
 const WINDOW: (u32, u32) = (1600, 950);
-const WAVE_PIXELS: f64 = 1000.0;
+const WAVE_PIXELS: f64 = 900.0;
 /// How much time to show before a failure: a few bytes on the bus.
 const BEFORE_FAILURE_NS: u64 = 300_000;
 
@@ -53,7 +54,7 @@ pub(super) fn text(
     }
     layout.view(
         span,
-        failure.map(|failure| (Time::from_cycles(failure.cycle).as_ps() + 500) / 1000),
+        failure.map(|failure| nanoseconds(Time::from_cycles(failure.cycle))),
     );
 
     let at_fault: Vec<Port> = match failure.map(|failure| &failure.fault) {
@@ -81,7 +82,7 @@ pub(super) fn text(
         "inputs",
         ids.clock
             .into_iter()
-            .chain(ids.inputs.iter().map(|&(_, id)| id))
+            .chain(ids.inputs.iter().map(|&(.., id)| id))
             .collect(),
     );
     layout.group("codes", layout.both_sides(&codes));
@@ -139,7 +140,13 @@ impl Layout<'_> {
                 Kind::Signed(_) => (SIGNED | ANALOG_STEP, 3),
                 Kind::Real => (PLAIN | ANALOG_STEP, 1),
             };
-            self.lines.push(format!("@{flags:x}\n{}", variable.path));
+            let path = &variable.path;
+            // GTKWave hides scopes, and the two sides' traces would look alike.
+            let alias = match path.split('.').collect::<Vec<_>>()[..] {
+                [side @ ("model" | "rtl"), port] => format!("+{{{port} {side:5}}} "),
+                _ => String::new(),
+            };
+            self.lines.push(format!("@{flags:x}\n{alias}{path}"));
             self.lines
                 .extend((0..extra_rows).map(|_| format!("@{ANALOG_HEIGHT:x}\n-")));
         }

@@ -2,6 +2,7 @@
 
 mod header;
 mod layout;
+mod spool;
 mod stream;
 
 use std::io;
@@ -14,6 +15,7 @@ use crate::{
     AtomicFile, BusEvent, Failure, Fault, Lockstep, Observer, Progress, Sample, Step, Time,
 };
 use header::Ids;
+use spool::{Bookmark, Spool};
 use stream::Stream;
 
 /// Real-valued signals that follow from the outputs, such as an analog model's voltages.
@@ -53,6 +55,9 @@ pub struct Waves {
     ids: Ids,
     stream: Stream,
     shown: Option<Sample>,
+    scl: bool,
+    /// Whether the next fall of SCL begins a byte.
+    between_bytes: bool,
     analog: Option<(Box<dyn RealSignals>, Vec<f64>)>,
     /// The first failed write. It stops the run, and `close` gives it.
     error: Option<io::Error>,
@@ -75,9 +80,10 @@ impl Waves {
             .as_ref()
             .map(|analog| analog.names())
             .unwrap_or_default();
-        let mut writer = vcd::Writer::new(AtomicFile::create(path)?);
+        let mut writer = vcd::Writer::new(Vec::new());
         let ids = header::write(&mut writer, pair, options.clock, &names)?;
-        let mut stream = Stream::new(writer, &ids, options.window);
+        let spool = Spool::new(AtomicFile::create(path)?, std::mem::take(writer.writer()));
+        let mut stream = Stream::new(spool, &ids, options.window);
         for line in [ids.scl, ids.sda] {
             stream.number(Time::ZERO, line, 1)?;
         }
@@ -92,6 +98,8 @@ impl Waves {
             ids,
             stream,
             shown: None,
+            scl: true,
+            between_bytes: false,
             analog,
             error: None,
         })
@@ -119,8 +127,11 @@ impl Waves {
         let (time, ids, stream) = (Time::from_cycles(sample.cycle), &self.ids, &mut self.stream);
         let shown = self.shown.as_ref();
         if shown.is_none_or(|shown| shown.inputs != sample.inputs) {
-            for &(pin, id) in &ids.inputs {
-                stream.number(time, id, sample.inputs.get(pin).into())?;
+            let changed = shown.map_or(!0, |shown| shown.inputs.0 ^ sample.inputs.0);
+            for &(pin, mask, id) in &ids.inputs {
+                if changed & mask != 0 {
+                    stream.number(time, id, sample.inputs.get(pin).into())?;
+                }
             }
         }
         if shown.is_none_or(|shown| {
@@ -130,13 +141,14 @@ impl Waves {
             let before =
                 shown.map(|shown| [shown.outputs, shown.differing.unwrap_or(shown.outputs)]);
             for (side, outputs) in [sample.outputs, rtl].iter().enumerate() {
-                for &(port, id) in &ids.outputs[side] {
-                    // Most changes are of one flag, so skip the words that are the same.
-                    let word =
-                        |outputs: &Outputs| outputs.0[port.lsb / 64] >> (port.lsb % 64) & 0xFF;
-                    if before.is_none_or(|before| word(&before[side]) != word(outputs)) {
-                        stream.number(time, id, outputs.get(port).into())?;
-                    }
+                // Most changes are of a flag, and those come first.
+                let codes =
+                    |outputs: &Outputs| (outputs.0[0] >> 8, [1, 2, 3].map(|at| outputs.0[at]));
+                let same_codes =
+                    before.is_some_and(|before| codes(&before[side]) == codes(outputs));
+                let ports = ids.outputs[side].iter();
+                for &(port, id) in ports.take_while(|(port, _)| !same_codes || port.lsb < 8) {
+                    stream.number(time, id, outputs.get(port).into())?;
                 }
             }
             stream.number(time, ids.mismatch, sample.differing.is_some().into())?;
@@ -175,14 +187,24 @@ impl Observer for Waves {
             waves.stream.number(time, waves.ids.scl, scl.into())?;
             waves.stream.number(time, waves.ids.sda, sda.into())
         });
+        match (std::mem::replace(&mut self.scl, scl), scl) {
+            (true, true) => self.stream.bookmark(Bookmark::Condition),
+            (true, false) if std::mem::take(&mut self.between_bytes) => {
+                self.stream.bookmark(Bookmark::Byte);
+            }
+            _ => {}
+        }
     }
 
     fn traffic(&mut self, time: Time, event: &BusEvent) {
-        self.record(|waves| {
-            waves
-                .stream
-                .text(time, waves.ids.transfer, event.display(waves.chip))
-        });
+        // A byte is known only at its end, but reads best under its own bits.
+        let since = match event {
+            BusEvent::Start | BusEvent::Stop => Bookmark::Condition,
+            _ => Bookmark::Byte,
+        };
+        self.between_bytes = *event != BusEvent::Stop;
+        let (id, text) = (self.ids.transfer, event.display(self.chip));
+        self.record(|waves| waves.stream.text_since(since, time, id, text));
     }
 
     fn step(&mut self, time: Time, _: usize, step: &Step) {

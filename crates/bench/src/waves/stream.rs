@@ -1,13 +1,14 @@
-//! Writes value changes in order of time, within a window, with the clock drawn in between.
+//! Writes the values that change within a window.
 
 use std::fmt::{Display, Write as _};
-use std::io::{self, Write};
+use std::io;
 use std::ops::Range;
 
 use vcd::{IdCode, Value};
 
 use super::header::{Id, Ids, Kind};
-use crate::{AtomicFile, Time};
+use super::spool::{Bookmark, Spool, nanoseconds};
+use crate::Time;
 
 /// Text past this length is cut, so that a long step does not make a huge line.
 const LONGEST_TEXT: usize = 200;
@@ -25,45 +26,38 @@ struct Slot {
     code: IdCode,
     kind: Kind,
     held: Held,
+    /// The line of each small number, kept from its first use.
+    lines: Vec<Vec<u8>>,
 }
 
 pub(super) struct Stream {
-    writer: vcd::Writer<AtomicFile>,
+    spool: Spool,
     slots: Vec<Slot>,
+    clock: Option<IdCode>,
     window: Range<Time>,
-    /// The last time stamp written, in ns; `None` until the window opens.
-    stamp: Option<u64>,
-    /// The lines that lower and raise the clock, and the next half cycle to draw.
-    clock: Option<([String; 2], u64)>,
     scratch: String,
 }
 
-fn nanoseconds(time: Time) -> u64 {
-    (time.as_ps() + 500) / 1000
-}
-
 impl Stream {
-    pub fn new(writer: vcd::Writer<AtomicFile>, ids: &Ids, window: Range<Time>) -> Self {
-        let slots = ids.variables.iter().map(|v| Slot {
-            code: v.code,
-            kind: v.kind,
+    pub fn new(spool: Spool, ids: &Ids, window: Range<Time>) -> Self {
+        let slots = ids.variables.iter().map(|variable| Slot {
+            code: variable.code,
+            kind: variable.kind,
             held: Held::Nothing,
+            lines: vec![Vec::new(); 16],
         });
-        let lines = |id: Id| [0, 1].map(|level| format!("{level}{}\n", ids.variables[id].code));
-        let clock = ids.clock.map(|id| (lines(id), window.start.cycle() * 2));
         Self {
-            writer,
+            spool,
             slots: slots.collect(),
+            clock: ids.clock.map(|id| ids.variables[id].code),
             window,
-            stamp: None,
-            clock,
             scratch: String::new(),
         }
     }
 
     #[inline]
     pub fn number(&mut self, time: Time, id: Id, value: i32) -> io::Result<()> {
-        if self.slots[id].held == Held::Number(value) {
+        if matches!(self.slots[id].held, Held::Number(held) if held == value) {
             return Ok(());
         }
         self.change(time, id, |held| *held = Held::Number(value))
@@ -91,6 +85,7 @@ impl Stream {
             for byte in plain.bytes().take(LONGEST_TEXT) {
                 match byte {
                     b'!'..=b'~' if !b"\\$".contains(&byte) => escaped.push(byte.into()),
+                    b' ' => escaped.push_str("\\040"),
                     _ => _ = write!(escaped, "\\{byte:03o}"),
                 }
             }
@@ -100,6 +95,27 @@ impl Stream {
         written
     }
 
+    pub fn bookmark(&mut self, bookmark: Bookmark) {
+        self.spool.set(bookmark);
+    }
+
+    /// Text that is known only at `time`, shown from `bookmark` on.
+    pub fn text_since(
+        &mut self,
+        bookmark: Bookmark,
+        time: Time,
+        id: Id,
+        text: impl Display,
+    ) -> io::Result<()> {
+        if self.window.contains(&time) {
+            self.reach(time)?;
+        }
+        let start = self.spool.text.len();
+        self.text(time, id, text)?;
+        self.spool.move_back(start, bookmark);
+        Ok(())
+    }
+
     /// Draws the clock up to the end of the run.
     pub fn end(&mut self, time: Time) -> io::Result<()> {
         self.reach(time.min(self.window.end).max(self.window.start))
@@ -107,9 +123,9 @@ impl Stream {
 
     /// Puts the file in place, and gives the time that it covers, in ns.
     pub fn close(mut self) -> io::Result<Range<u64>> {
-        self.writer.writer().commit()?;
+        self.spool.commit()?;
         let start = nanoseconds(self.window.start);
-        Ok(start..self.stamp.unwrap_or(start))
+        Ok(start..self.spool.now().unwrap_or(start))
     }
 
     fn change(&mut self, time: Time, id: Id, update: impl FnOnce(&mut Held)) -> io::Result<()> {
@@ -123,61 +139,57 @@ impl Stream {
         if is_shown { self.write(id) } else { Ok(()) }
     }
 
+    #[inline]
     fn reach(&mut self, time: Time) -> io::Result<()> {
-        if self.stamp.is_none() {
-            write_stamp(
-                &mut self.writer,
-                &mut self.stamp,
-                nanoseconds(self.window.start),
-            )?;
-            (0..self.slots.len()).try_for_each(|id| self.write(id))?;
+        if self.spool.now().is_none() {
+            self.open()?;
         }
-        if let Some((lines, half)) = &mut self.clock {
-            let edge = |half: u64| Time::from_cycles(half) / 2;
-            while edge(*half) <= time {
-                write_stamp(&mut self.writer, &mut self.stamp, nanoseconds(edge(*half)))?;
-                self.writer
-                    .writer()
-                    .write_all(lines[usize::from(half.is_multiple_of(2))].as_bytes())?;
-                *half += 1;
-            }
-        }
-        write_stamp(&mut self.writer, &mut self.stamp, nanoseconds(time))
+        self.spool.reach(time)
     }
 
-    fn write(&mut self, id: Id) -> io::Result<()> {
-        let Slot { code, kind, held } = &self.slots[id];
-        match (held, *kind) {
-            (Held::Nothing, _) => Ok(()),
-            (Held::Text(text), _) => self.writer.change_string(*code, text),
-            (Held::Real(value), _) => self.writer.change_real(*code, *value),
-            (Held::Number(value), Kind::Label(labels)) => self
-                .writer
-                .change_string(*code, labels.get(*value as usize).unwrap_or(&"?")),
-            (Held::Number(value), Kind::Bits(width @ 2..) | Kind::Signed(width)) => {
-                let bits = (0..width)
-                    .rev()
-                    .map(|place| Value::from(value >> place & 1 == 1));
-                self.writer.change_vector(*code, bits)
-            }
-            (Held::Number(value), _) => self.writer.change_scalar(*code, *value != 0),
+    #[cold]
+    fn open(&mut self) -> io::Result<()> {
+        if let Some(code) = self.clock {
+            // It is among the first variables, whose codes are one character.
+            let code = code.to_string().as_bytes()[0];
+            self.spool.start_clock(code, self.window.start.cycle());
         }
+        self.spool.reach(self.window.start)?;
+        (0..self.slots.len()).try_for_each(|id| self.write(id))
+    }
+
+    #[inline]
+    fn write(&mut self, id: Id) -> io::Result<()> {
+        let (slot, text) = (&mut self.slots[id], &mut self.spool.text);
+        let Held::Number(small @ 0..16) = slot.held else {
+            return slot.format(text);
+        };
+        let small = small as usize;
+        if slot.lines[small].is_empty() {
+            let mut line = Vec::new();
+            slot.format(&mut line)?;
+            slot.lines[small] = line;
+        }
+        text.extend_from_slice(&slot.lines[small]);
+        Ok(())
     }
 }
 
-/// Two stamps a cycle are most of a waveform, so they bypass the formatting machinery.
-#[inline]
-fn write_stamp(
-    writer: &mut vcd::Writer<AtomicFile>,
-    last: &mut Option<u64>,
-    ns: u64,
-) -> io::Result<()> {
-    if last.is_none_or(|last| last < ns) {
-        *last = Some(ns);
-        let file = writer.writer();
-        file.write_all(b"#")?;
-        file.write_all(itoa::Buffer::new().format(ns).as_bytes())?;
-        file.write_all(b"\n")?;
+impl Slot {
+    fn format(&self, text: &mut Vec<u8>) -> io::Result<()> {
+        let (mut writer, code) = (vcd::Writer::new(text), self.code);
+        match (&self.held, self.kind) {
+            (Held::Nothing, _) => Ok(()),
+            (Held::Text(text), _) => writer.change_string(code, text),
+            (Held::Real(value), _) => writer.change_real(code, *value),
+            (Held::Number(value), Kind::Label(labels)) => {
+                writer.change_string(code, labels.get(*value as usize).unwrap_or(&"?"))
+            }
+            (Held::Number(value), Kind::Bits(width @ 2..) | Kind::Signed(width)) => {
+                let bit = |place: usize| Value::from(value >> place & 1 == 1);
+                writer.change_vector(code, (0..width).rev().map(bit))
+            }
+            (Held::Number(value), _) => writer.change_scalar(code, *value != 0),
+        }
     }
-    Ok(())
 }

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use lm12xx_bench::{Bench, Time, WaveOptions, Waves};
+use lm12xx_bench::{Bench, Lockstep, Time, WaveOptions, Waves};
 use lm12xx_model::Chip;
 use vcd::Command;
 
@@ -81,7 +81,6 @@ fn a_waveform_shows_both_sides_the_bus_and_the_inner_state() {
         values(&dump, "model.state.contrast_pending"),
         ["1100000", "0100000"]
     );
-    assert!(values(&dump, "bus.transfer").contains(&"write CONTRAST 0x20 ack".into()));
     // The bus is at its true time; the core gets it at the next clock edge.
     assert_eq!(
         (
@@ -105,12 +104,51 @@ fn a_waveform_shows_both_sides_the_bus_and_the_inner_state() {
 }
 
 #[test]
+fn the_decoded_text_lies_under_the_bits_that_it_tells_of() {
+    let (dump, _) = dump(2400, WaveOptions::default());
+    let (scl, sda) = (changes(&dump, "bus.scl"), changes(&dump, "bus.sda"));
+    let falls: Vec<_> = scl.iter().filter(|edge| edge.1 == "0").collect();
+    let texts = changes(&dump, "bus.transfer");
+    assert_eq!(
+        texts[1..5],
+        [
+            (sda[1].0, "START".into()),
+            (falls[0].0, "0x6E write ack".into()),
+            (falls[9].0, "pointer VBL ack".into()),
+            (falls[18].0, "write VBL 0x02 ack".into()),
+        ]
+    );
+    assert_eq!(texts.last(), Some(&(sda.last().unwrap().0, "STOP".into())));
+}
+
+#[test]
+fn text_keeps_its_place_on_a_slow_bus_and_survives_a_parked_one() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, pair) = (
+        folder.path().join("a.vcd"),
+        Lockstep::model_only(Chip::Lm1269),
+    );
+    let mut waves = Waves::create(&path, &pair, WaveOptions::default()).unwrap();
+    let steps = "chip lm1269\ni2c 10kHz\nstart\nsend 0xDC\nbits 0000\nwait 20ms\nbits 00111\nstop";
+    Bench::new(pair, &mut waves).play(&scenario(steps));
+    waves.close(None).unwrap();
+    let dump = fs::read_to_string(path).unwrap();
+    let texts = changes(&dump, "bus.transfer");
+    assert_eq!(
+        texts[2],
+        (changes(&dump, "bus.scl")[1].0, "0x6E write ack".into())
+    );
+    assert!(texts[3].0 > 20_000_000 && texts[3].1 == "pointer CONTRAST ack");
+}
+
+#[test]
 fn the_layout_marks_the_mismatch_and_names_only_signals_that_exist() {
     let (dump, layout) = dump(2400, WaveOptions::default());
     let zoom = layout.lines().find(|line| line.starts_with('*')).unwrap();
     assert_eq!(zoom.split(' ').nth(1), Some("200000"));
     let traces: Vec<_> = layout
         .lines()
+        .map(|line| line.split_once("} ").map_or(line, |(_alias, path)| path))
         .filter(|line| line.starts_with(char::is_alphabetic))
         .collect();
     assert_eq!(

@@ -1,6 +1,5 @@
 //! The loops that criterion times.
 
-use std::cell::LazyCell;
 use std::hint::black_box;
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -18,7 +17,7 @@ pub fn measure(criterion: &mut Criterion, stimulus: &Stimulus, dir: &Path, figur
     let chip = stimulus.scenario.chip;
     let source = Source::Path(crate::project("rtl"));
     let library = Library::build(chip, &source, &Options::default()).expect("the RTL");
-    let baseline = LazyCell::new(|| Baseline::build(stimulus, dir));
+    let baseline = Baseline::build(stimulus, dir);
     let pair = || Lockstep::new(chip, library.instantiate(0));
 
     let mut group = criterion.benchmark_group(chip.name());

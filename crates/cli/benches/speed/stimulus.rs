@@ -39,7 +39,9 @@ impl Stimulus {
             path,
             scenario,
             cycles,
-            runs: runs.map(|(&(pins, start), end)| (pins, end - start)).collect(),
+            runs: runs
+                .map(|(&(pins, start), end)| (pins, end - start))
+                .collect(),
             last_outputs,
         }
     }

@@ -83,8 +83,12 @@ impl Figures {
         };
         Some(match *shown {
             Rate => rate,
-            Against(other, name) => beside(other, &|base| format!(", {:.2} × {name}", value / base)),
-            Outrun => beside(Lockstep, &|ours| format!(", lockstep {:.0} ×", ours / value)),
+            Against(other, name) => {
+                beside(other, &|base| format!(", {:.2} × {name}", value / base))
+            }
+            Outrun => beside(Lockstep, &|ours| {
+                format!(", lockstep {:.0} ×", ours / value)
+            }),
             Plain(unit) => format!("{value:.*} {unit}", if value < 10.0 { 2 } else { 0 }),
         })
     }
