@@ -2,8 +2,10 @@
 
 mod common;
 mod geometry;
+mod pictures;
 mod regs;
 mod render;
 mod run;
 mod screen;
 mod vectors;
+mod voltages;

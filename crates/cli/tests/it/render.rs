@@ -1,132 +1,13 @@
-//! `lm12xx render`, and the analog signals in a waveform.
+//! `lm12xx render`: its messages, exit status and files.
 
 use std::fs;
 
-use crate::common::{Folder, Ran, project};
-use crate::screen::Screen;
-
-const FIELDS: &str = "hsync 31.468kHz\nvsync 60Hz\nwait 2.1 fields\n";
-/// Where the colour bars and the grey steps are, with a centred card.
-const BARS: f64 = 0.3;
-const STEPS: f64 = 0.63;
-const WHITE_BAR: f64 = 0.24;
-
-fn shipped(name: &str) -> String {
-    fs::read_to_string(project(&format!("testbench/pictures/{name}.scn"))).unwrap()
-}
+use crate::common::{Folder, Ran};
+use crate::screen::{BARS, FIELDS, Screen, WHITE_BAR, shipped};
 
 fn render(folder: &Folder, scenario: &str, flags: &[&str]) -> Ran {
     let args = [&["render", "a.scn", "--out", "a.png"], flags].concat();
     folder.write("a.scn", scenario).lm12xx(args)
-}
-
-/// Each level that the white bar takes, from its top down.
-fn white_levels(screen: &Screen) -> Vec<u8> {
-    let places = (25..56).map(|y| f64::from(y) / 100.0);
-    let mut levels: Vec<_> = places.map(|y| screen.at(WHITE_BAR, y)[0]).collect();
-    levels.dedup();
-    levels
-}
-
-#[test]
-fn a_contrast_write_in_mid_field_tears_with_vbl_0() {
-    let levels = white_levels(&Screen::of(&shipped("tear-vbl0"), &[]));
-    // Contrast 40 is 10 dB down, above a black level of 4 %.
-    let dimmed = 255.0 * (0.04 + 0.96 * 10_f64.powf(-0.5));
-    assert!(
-        matches!(levels[..], [255, low] if (f64::from(low) - dimmed).abs() < 2.0),
-        "{levels:?}"
-    );
-}
-
-#[test]
-fn with_vbl_1_it_waits_for_the_next_field() {
-    let by_pin = shipped("tear-vbl1");
-    let by_sandcastle = by_pin.replace("write VBL 0x02", "write VBL 0x06\nsandcastle on");
-    assert_ne!(by_pin, by_sandcastle);
-    for scenario in [by_pin, by_sandcastle] {
-        assert_eq!(white_levels(&Screen::of(&scenario, &[])), [255]);
-        let next = white_levels(&Screen::of(&(scenario + "wait 1 fields\n"), &[]));
-        assert!(matches!(next[..], [80..100]), "{next:?}");
-    }
-}
-
-#[test]
-fn the_card_has_its_bars_steps_crosshatch_and_osd() {
-    let screen = Screen::of(&shipped("tear-vbl1"), &[]);
-    let across = |count: u8, y| -> Vec<_> {
-        let place = |index| 0.2075 + 0.585 * (f64::from(index) + 0.5) / f64::from(count);
-        (0..count).map(|index| screen.at(place(index), y)).collect()
-    };
-    let bits = |pixel: [u8; 3]| pixel.iter().fold(0, |bits, level| bits << 1 | level >> 7);
-    let bars: Vec<_> = across(8, BARS).into_iter().map(bits).collect();
-    assert_eq!(bars, [0b111, 0b110, 0b011, 0b010, 0b101, 0b100, 0b001, 0]);
-    assert!(across(12, STEPS).is_sorted_by(|dark, light| dark[0] + 15 < light[0]));
-    let uprights = screen.row(0.14).windows(2);
-    let uprights = uprights.filter(|pair| pair[0][0] < 140 && pair[1][0] >= 140);
-    assert_eq!(uprights.count(), 17);
-
-    let has_colour = |screen: &Screen| screen.row(0.785).iter().any(|[r, g, _]| r != g);
-    assert!(has_colour(&screen));
-    assert!(!has_colour(&Screen::of(
-        &shipped("tear-vbl1"),
-        &["--no-osd"]
-    )));
-}
-
-#[test]
-fn the_video_controls_reach_the_screen() {
-    let white = |chip, steps, flags: &[&str]| {
-        let set_up = if chip == "lm1229" {
-            "set freq1_i 0\nwrite HPOS 0x80 0x88"
-        } else {
-            ""
-        };
-        let scenario = format!("chip {chip}\n{set_up}\n{steps}\n{FIELDS}");
-        Screen::of(&scenario, &[flags, &["--size", "160x120"]].concat()).at(WHITE_BAR, BARS)
-    };
-    for (chip, second) in [("lm1262", 2), ("lm1269", 2), ("lm1229", 1)] {
-        let plain = white(chip, "", &[]);
-        let tinted = white(chip, "write 0x01 0x00", &[]);
-        let dimmer = [0, 1, 2].map(|colour| tinted[colour] < plain[colour]);
-        assert_eq!(dimmer, [0, 1, 2].map(|colour| colour == second), "{chip}");
-        assert!(white(chip, "", &["--abl", "3"])[0] < plain[0] - 20);
-        assert!(white(chip, "write DAC1 0xFF", &[])[0] > plain[0] + 10);
-        let raised = white(chip, "write OFFSET 0x0F", &[])[0] > plain[0];
-        assert_eq!(raised, chip != "lm1229");
-        assert_eq!(white(chip, "write GLOBAL 0x01", &[]), [0; 3]);
-        assert_eq!(white(chip, "write GLOBAL 0x02", &[]), [0; 3]);
-    }
-    assert!(white("lm1229", "write BRIGHTNESS 0", &[])[0] > white("lm1229", "", &[])[0] + 10);
-}
-
-#[test]
-fn the_pictures_in_the_docs_come_from_the_commands_there() {
-    let docs = fs::read_to_string(project("docs/render.md")).unwrap();
-    let commands = docs
-        .lines()
-        .filter(|line| line.contains("--out docs/images/"));
-    let mut compared = 0;
-    for command in commands {
-        let words: Vec<_> = command.split_whitespace().collect();
-        let ["lm12xx", "render", scenario, "--out", picture, flags @ ..] = &words[..] else {
-            panic!("{command}");
-        };
-        let fresh = Screen::of(&fs::read_to_string(project(scenario)).unwrap(), flags).rows;
-        let (fresh, kept) = (
-            fresh.concat(),
-            Screen::open(&project(picture)).rows.concat(),
-        );
-        // Loose enough for another pattern of jitter.
-        let differs = |(a, b): &(&[u8; 3], &[u8; 3])| (0..3).any(|c| a[c].abs_diff(b[c]) > 40);
-        let differing = fresh.iter().zip(&kept).filter(differs).count();
-        assert!(
-            fresh.len() == kept.len() && differing < kept.len() / 25,
-            "run: {command}"
-        );
-        compared += 1;
-    }
-    assert!(compared >= 3);
 }
 
 #[test]
@@ -275,44 +156,4 @@ fn the_scenario_in_the_help_renders() {
     let help = Folder::new().lm12xx(["render", "--help"]).exits(0).stdout;
     let (_, scenario) = help.split_once("A scenario:").unwrap();
     assert!(Screen::of(scenario, &[]).brightest() > 128);
-}
-
-/// The values that the real signal `name` takes in a waveform.
-fn volts(waveform: &str, name: &str) -> Vec<f64> {
-    let lines = || {
-        waveform
-            .lines()
-            .map(|line| line.split(' ').collect::<Vec<_>>())
-    };
-    let declared = lines().find(|words| words.starts_with(&["$var", "real"]) && words[4] == name);
-    let code = declared.expect(name)[3];
-    let changes = lines().filter(|words| words.len() == 2 && words[1] == code);
-    changes
-        .map(|words| words[0][1..].parse().unwrap())
-        .collect()
-}
-
-#[test]
-fn analog_puts_the_pins_voltages_in_the_waveform() {
-    let folder = Folder::new();
-    let scenario = format!(
-        "chip lm1229\nset freq1_i 0\nwrite DAC2 0xFF\nwrite VSIZE 0xFF\nwrite C 0x3F\n{FIELDS}"
-    );
-    let run = |flags: &[&str]| folder.lm12xx([&["run", "a.scn"], flags].concat());
-    folder.write("a.scn", scenario);
-    run(&["--analog"]).exits(2).says("--waves");
-    run(&["--waves", "plain.vcd"]).exits(0);
-    assert!(!folder.read("plain.vcd").contains("$var real"));
-
-    run(&["--waves", "a.vcd", "--analog"]).exits(0);
-    let waveform = folder.read("a.vcd");
-    assert_eq!(volts(&waveform, "dac1"), [0.5]);
-    assert_eq!(volts(&waveform, "dac2"), [0.5, 4.2]);
-    let ramp = volts(&waveform, "vdrive");
-    let [low, high] = [f64::min, f64::max].map(|pick| ramp.iter().copied().reduce(pick).unwrap());
-    assert!(
-        ramp.len() > 500 && (high - low - 2.2).abs() < 0.01,
-        "{low} {high}"
-    );
-    assert!(folder.read("a.gtkw").contains("analog.vdrive"));
 }

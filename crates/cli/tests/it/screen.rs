@@ -1,14 +1,25 @@
 //! Reads a picture back, and finds the test card in it. Places are shares of the screen.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::BufReader;
 use std::ops::Range;
 use std::path::Path;
 
-use crate::common::Folder;
+use crate::common::{Folder, project};
 
 /// Between the screen's glow and the card's background at full gain.
 const LIT: u8 = 40;
+
+/// The steps that give one whole field.
+pub const FIELDS: &str = "hsync 31.468kHz\nvsync 60Hz\nwait 2.1 fields\n";
+/// Where the colour bars and the grey steps are, with a centred card.
+pub const BARS: f64 = 0.3;
+pub const STEPS: f64 = 0.63;
+pub const WHITE_BAR: f64 = 0.24;
+
+pub fn shipped(name: &str) -> String {
+    fs::read_to_string(project(&format!("testbench/pictures/{name}.scn"))).unwrap()
+}
 
 pub struct Screen {
     pub rows: Vec<Vec<[u8; 3]>>,
