@@ -2,11 +2,13 @@
 #![forbid(unsafe_code)]
 
 mod analog;
+mod check;
 mod console;
 mod embedded;
 mod recorder;
 mod regs;
 mod render;
+mod replay;
 mod report;
 mod run;
 mod sides;
@@ -41,6 +43,10 @@ struct Cli {
 enum Command {
     /// Run scenarios on model and RTL in lockstep
     Run(run::Args),
+    /// Play a recorded I²C bus to model and RTL in lockstep
+    Replay(replay::Args),
+    /// Judge another simulator's dump of a core against the model
+    Check(check::Args),
     /// Draw the screen that a scenario produces
     Render(render::Args),
     /// Print a chip's register map
@@ -59,6 +65,8 @@ impl Command {
     fn execute(self) -> Result<Verdict> {
         match self {
             Self::Run(args) => run::execute(&args),
+            Self::Replay(args) => replay::execute(&args),
+            Self::Check(args) => check::execute(&args),
             Self::Render(args) => render::execute(&args),
             Self::Regs(args) => regs::execute(&args),
             Self::Vectors(args) => vectors::execute(&args),

@@ -164,7 +164,8 @@ fn mismatch_json(mismatch: &Mismatch) -> Value {
     })
 }
 
-fn registers_json(registers: &BTreeMap<u8, u8>) -> Value {
+/// The JSON key `registers`.
+pub fn registers_json(registers: &BTreeMap<u8, u8>) -> Value {
     registers
         .iter()
         .map(|(address, &value)| (format!("0x{address:02X}"), value))

@@ -1,0 +1,71 @@
+//! How finely a recording tells time.
+
+use lm12xx_bench::{Frequency, Time};
+
+use crate::trace::{FS_PER_SECOND, Femtos};
+
+const NANOSECOND: Femtos = 1_000_000;
+/// How many gaps are kept to try rates on.
+const TRIAL_GAPS: usize = 4096;
+
+/// The time between two samples. An edge may have come up to that long before it shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SampleRate {
+    /// The time between two samples.
+    pub period: Time,
+    /// Whether the file or the user gave it. If not, it is the coarsest grid that fits the edges.
+    pub is_stated: bool,
+}
+
+impl SampleRate {
+    /// Reads a rate such as `24MHz`, `500 kS/s` or `1000000`, as hertz.
+    pub fn parse_hz(text: &str) -> Option<u64> {
+        crate::trace::hertz(text)
+    }
+}
+
+/// The gaps between edges.
+#[derive(Default)]
+pub(super) struct Spacing {
+    last: Option<Femtos>,
+    /// Their greatest common divisor.
+    grid: Femtos,
+    gaps: Vec<Femtos>,
+}
+
+impl Spacing {
+    pub fn edge(&mut self, time: Femtos) {
+        let mut gap = time - self.last.replace(time).unwrap_or(time);
+        if self.gaps.len() < TRIAL_GAPS {
+            self.gaps.push(gap);
+        }
+        while self.grid != 0 && gap % self.grid != 0 {
+            (gap, self.grid) = (self.grid, gap % self.grid);
+        }
+        if self.grid == 0 {
+            self.grid = gap;
+        }
+    }
+
+    pub fn rate(&self, stated: Option<u64>) -> SampleRate {
+        // Times at 24 MHz are rounded in a file, which hides their grid from the divisor.
+        let fits = |&hertz: &u64| {
+            let (rate, slack) = (Femtos::from(hertz), self.grid.max(1000));
+            self.gaps.iter().all(|gap| {
+                let off = gap * rate % FS_PER_SECOND;
+                off.min(FS_PER_SECOND - off) <= slack * rate
+            })
+        };
+        let mut usual = (1..=100).map(|megahertz| megahertz * 1_000_000);
+        let is_fine = (1..=NANOSECOND).contains(&self.grid);
+        let period = match stated.or_else(|| usual.find(|rate| is_fine && fits(rate))) {
+            Some(hertz) => Frequency::from_hz(hertz).period(),
+            None => Time::from_ps((self.grid / 1000).try_into().unwrap_or(u64::MAX)),
+        };
+        SampleRate {
+            period,
+            is_stated: stated.is_some(),
+        }
+    }
+}

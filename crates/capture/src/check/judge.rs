@@ -1,0 +1,366 @@
+//! Follows one scope of a dump from clock edge to clock edge.
+
+use std::collections::BTreeMap;
+
+use lm12xx_bench::{BusEvent, Decoder, Observer, Time, TransferLog};
+use lm12xx_model::{Chip, Flag, Inputs, Model, Outputs, Pin};
+
+use super::readings::Readings;
+use super::{CLOCK_BIT, Difference, Divergence, INPUT_WORD, Judgement, WORDS};
+use crate::error::{Result, refuse};
+use crate::trace::{Femtos, Word};
+
+const BUS: u32 = Pin::Scl.mask() | Pin::Sda.mask();
+/// The core's first flops move this many cycles after `rst_ni` rises.
+const WAKING_CYCLES: u64 = 3;
+/// How much of a transfer a report shows.
+const SHOWN_BYTES: usize = 32;
+
+/// A scope's ports at the end of a time stamp.
+#[derive(Clone, Copy)]
+struct Ports([Word; WORDS]);
+
+impl Ports {
+    fn clock(&self) -> Option<bool> {
+        let Word { high, unknown } = self.0[INPUT_WORD];
+        (unknown >> CLOCK_BIT & 1 == 0).then_some(high >> CLOCK_BIT & 1 == 1)
+    }
+
+    fn inputs(&self) -> Inputs {
+        Inputs(self.0[INPUT_WORD].high as u32)
+    }
+
+    /// The inputs with no level. A bus line that floats is high.
+    fn unknown(&self) -> u32 {
+        self.0[INPUT_WORD].unknown as u32 & !(self.inputs().0 & BUS)
+    }
+
+    fn is_in_reset(&self) -> bool {
+        (self.inputs().0 | self.unknown()) & Pin::ResetN.mask() == 0
+    }
+
+    fn outputs(&self, part: impl Fn(Word) -> u64) -> Outputs {
+        Outputs(std::array::from_fn(|at| part(self.0[at])))
+    }
+
+    /// The output bits that are not as `expected`.
+    fn wrong(&self, expected: &Outputs) -> Outputs {
+        let mut wrong = self.outputs(|word| word.unknown);
+        for (at, wrong) in wrong.0.iter_mut().enumerate() {
+            *wrong |= self.0[at].high ^ expected.0[at];
+        }
+        // An unknown input may show at once where it has a path straight to an output.
+        for (pin, flag) in [(Pin::HFlyback, Flag::Blank), (Pin::Clamp, Flag::Clamp)] {
+            if self.unknown() & pin.mask() != 0 {
+                wrong.set(flag.port(), 0);
+            }
+        }
+        wrong
+    }
+}
+
+pub(super) struct Judge {
+    chip: Chip,
+    scope: String,
+    last: Option<Ports>,
+    readings: Readings,
+    /// Rising edges so far.
+    edges: u64,
+    /// The cycle in which `rst_ni` was first low.
+    first_reset: Option<u64>,
+    /// Whether it has been low at some time in this cycle.
+    was_reset: bool,
+    /// When the clock became unknown after that, as it does at `$dumpoff`.
+    clock_lost: Option<Femtos>,
+    compared: u64,
+    awake: u64,
+    /// Whether an input moved before the first reset, and out of reset.
+    has_missed_stimulus: bool,
+    has_stimulus: bool,
+    /// The first outputs compared, and the bits that have differed from them.
+    first_outputs: Option<Outputs>,
+    moved: Outputs,
+    decoder: Decoder,
+    log: TransferLog,
+    reached: u64,
+    /// Where each reading that has been ruled out failed, with its model there.
+    failures: Vec<(u32, Divergence, Model)>,
+}
+
+impl Judge {
+    pub fn new(chip: Chip, scope: String, before_edge: &[Pin]) -> Self {
+        let declared = before_edge.iter().fold(0, |all, pin| all | pin.mask());
+        Self {
+            chip,
+            scope,
+            last: None,
+            readings: Readings::new(chip, declared),
+            edges: 0,
+            first_reset: None,
+            was_reset: false,
+            clock_lost: None,
+            compared: 0,
+            awake: 0,
+            has_missed_stimulus: false,
+            has_stimulus: false,
+            first_outputs: None,
+            moved: Outputs::default(),
+            decoder: Decoder::new(chip, true, true),
+            log: TransferLog::default(),
+            reached: 0,
+            failures: Vec::new(),
+        }
+    }
+
+    /// Whether every reading has been ruled out.
+    pub fn has_failed(&self) -> bool {
+        self.readings.alive.is_empty()
+    }
+
+    /// Takes the ports at the end of a time stamp, and says whether the verdict is still open.
+    pub fn take(&mut self, time: Femtos, words: &[Word; WORDS]) -> Result<bool> {
+        let now = Ports(*words);
+        let before = self.last.replace(now).unwrap_or(now);
+        let mut moved = (before.inputs().0 ^ now.inputs().0) & !(before.unknown() | now.unknown());
+        // SDA follows the core's own pull, which follows the edge.
+        if (before.0[0].high ^ now.0[0].high) >> Flag::SdaOe as u32 & 1 == 1 {
+            moved &= !Pin::Sda.mask();
+        }
+        if (before.clock(), now.clock()) == (Some(false), Some(true)) {
+            if self.first_reset.is_some() {
+                // A reset takes hold at once, whichever side of the edge it falls on.
+                self.cycle(
+                    time,
+                    &before,
+                    moved & (now.inputs().0 | !Pin::ResetN.mask()),
+                )?;
+            }
+            (self.edges, self.was_reset) = (self.edges + 1, false);
+        } else if moved != 0 && self.first_reset.is_some() && !before.is_in_reset() {
+            self.readings.moved_freely(moved);
+        }
+        if moved & !Pin::ResetN.mask() != 0 && !now.is_in_reset() {
+            self.has_missed_stimulus |= self.first_reset.is_none();
+            self.has_stimulus |= self.first_reset.is_some();
+        }
+        if now.is_in_reset() {
+            self.first_reset.get_or_insert(self.edges);
+            self.was_reset = true;
+        }
+        if now.clock().is_none() && self.compared > 0 {
+            self.clock_lost.get_or_insert(time);
+        }
+        Ok(!self.has_failed())
+    }
+
+    /// Judges the cycle that ends at `time`, by the ports just before that edge.
+    fn cycle(&mut self, time: Femtos, ports: &Ports, racing: u32) -> Result {
+        if let Some(lost) = self.clock_lost {
+            refuse!(
+                "clk_i of {} is unknown from {}, as after `$dumpoff`: the model cannot follow across the gap",
+                self.scope,
+                shown(lost)
+            );
+        }
+        if racing != 0 {
+            self.readings.moved_at_edge(racing);
+        }
+        let inputs = ports.inputs();
+        self.decode(inputs);
+        // A reset that is low from time zero has no falling edge, so it needs a clock to act.
+        let is_compared = self.first_reset != Some(self.edges);
+        let mut alive = std::mem::take(&mut self.readings.alive);
+        alive.retain_mut(|reading| {
+            if self.was_reset {
+                reading.model = Model::new(self.chip);
+            }
+            let expected = reading.cycle(inputs, racing);
+            let wrong = ports.wrong(&expected);
+            let agrees = !is_compared || wrong == Outputs::default();
+            if !agrees {
+                let divergence = self.divergence(time, ports, &expected, &wrong);
+                self.failures
+                    .push((reading.early, divergence, reading.model.clone()));
+            }
+            agrees
+        });
+        self.readings.alive = alive;
+        if is_compared {
+            let outputs = ports.outputs(|word| word.high);
+            let first = self.first_outputs.get_or_insert(outputs);
+            (0..4).for_each(|at| self.moved.0[at] |= first.0[at] ^ outputs.0[at]);
+            self.compared += 1;
+            self.awake += u64::from(!self.was_reset);
+        }
+        if !ports.is_in_reset()
+            && !self.has_failed()
+            && let Some(pin) = self.readings.pins(ports.unknown()).next()
+        {
+            refuse!(
+                "the input {} of {} is x or z at {}, out of reset: the model cannot tell what follows",
+                pin.name(),
+                self.scope,
+                shown(time)
+            );
+        }
+        Ok(())
+    }
+
+    fn decode(&mut self, inputs: Inputs) {
+        let (scl, sda) = (inputs.is_high(Pin::Scl), inputs.is_high(Pin::Sda));
+        if self.was_reset {
+            self.decoder = Decoder::new(self.chip, scl, sda);
+        }
+        self.decoder
+            .feed(Time::from_cycles(self.edges), scl, sda, |time, event| {
+                match event {
+                    BusEvent::Start => self.log.transfers.clear(),
+                    BusEvent::Address(byte)
+                        if byte.ack && byte.value >> 1 == self.chip.address() =>
+                    {
+                        self.reached += 1;
+                    }
+                    _ => {}
+                }
+                self.log.traffic(time, &event);
+                if let Some(transfer) = self.log.transfers.last_mut()
+                    && transfer.bytes.len() > SHOWN_BYTES
+                {
+                    transfer.bytes.remove(2);
+                }
+            });
+    }
+
+    #[cold]
+    fn divergence(
+        &self,
+        time_fs: Femtos,
+        ports: &Ports,
+        model: &Outputs,
+        wrong: &Outputs,
+    ) -> Divergence {
+        let (high, unknown) = (ports.outputs(|it| it.high), ports.outputs(|it| it.unknown));
+        let difference = |port| {
+            let (high, unknown) = (high.get(port), unknown.get(port));
+            let digit = |bit| {
+                ['0', '1', 'x', 'z'][usize::from((unknown >> bit & 1) * 2 + (high >> bit & 1))]
+            };
+            let dump = match unknown {
+                0 => Ok(high),
+                _ => Err((0..port.width).rev().map(digit).collect()),
+            };
+            let model = model.get(port);
+            Difference { port, model, dump }
+        };
+        let transfer = self.log.transfers.last();
+        Divergence {
+            cycle: self.edges,
+            time_fs,
+            differences: wrong
+                .differences(&Outputs::default(), self.chip)
+                .map(difference)
+                .collect(),
+            transfer: transfer.map(|transfer| transfer.display(self.chip).to_string()),
+            race: Vec::new(),
+        }
+    }
+
+    pub fn finish(self) -> Result<Judgement> {
+        let (readings, scope) = (&self.readings, &self.scope);
+        let mut warnings = Vec::new();
+        let passed = readings
+            .alive
+            .iter()
+            .find(|it| readings.is_proven(it.early));
+        // Of the readings that could have passed, the one that lasted longest shows the real fault.
+        let failed = self
+            .failures
+            .iter()
+            .rev()
+            .filter(|it| readings.is_proven(it.0));
+        let (divergence, model) = match (passed, failed.max_by_key(|it| it.1.cycle)) {
+            (Some(reading), _) => {
+                self.has_evidence()?;
+                let assumed = readings.pins(reading.early & !readings.declared);
+                warnings.extend(assumed.map(|pin| {
+                    format!(
+                        "{} sometimes changes with a clock edge, and is taken to come first",
+                        pin.name()
+                    )
+                }));
+                (None, &reading.model)
+            }
+            (None, Some((_, divergence, model))) => {
+                let race = readings.alive.first().map_or(0, |reading| reading.early);
+                let race = readings.pins(race).collect();
+                (
+                    Some(Divergence {
+                        race,
+                        ..divergence.clone()
+                    }),
+                    model,
+                )
+            }
+            (None, None) => {
+                unreachable!("the declared reading is proven, and has passed or failed")
+            }
+        };
+        if self.has_missed_stimulus {
+            let skipped = self.first_reset.unwrap_or(0);
+            warnings.push(format!(
+                "{scope} runs for {skipped} cycles before its first reset, and those are not checked"
+            ));
+        }
+        if divergence.is_none() && !self.has_stimulus {
+            warnings.push(
+                "no input changes after the reset: only the resting outputs were checked".into(),
+            );
+        }
+        if let Some(lost) = self.clock_lost {
+            warnings.push(format!(
+                "clk_i is unknown from {}, where the check ends",
+                shown(lost)
+            ));
+        }
+        let addresses = self.chip.registers().iter().map(|it| it.address);
+        let outputs = self.chip.outputs().iter().copied();
+        Ok(Judgement {
+            cycles: self.compared,
+            reached: self.reached,
+            constant: outputs.filter(|&port| self.moved.get(port) == 0).collect(),
+            divergence,
+            registers: BTreeMap::from_iter(addresses.map(|at| (at, model.register(at)))),
+            warnings,
+            is_truncated: false,
+            scope: scope.clone(),
+        })
+    }
+
+    fn has_evidence(&self) -> Result {
+        let cause = match self.first_reset {
+            _ if self.edges == 0 => "clk_i never rises from 0 to 1: dump both of its edges",
+            None => {
+                "rst_ni is never low, so the core's state is unknown: dump from before the reset"
+            }
+            Some(_) if self.awake <= WAKING_CYCLES => {
+                "the dump ends before the core is out of reset"
+            }
+            Some(_) => return Ok(()),
+        };
+        refuse!("nothing was checked in {}: {cause}", self.scope)
+    }
+}
+
+impl Divergence {
+    /// The dump's time, exactly, in a unit that suits it.
+    pub fn time(&self) -> String {
+        shown(self.time_fs)
+    }
+}
+
+fn shown(time: Femtos) -> String {
+    match u64::try_from(time / 1000).map(Time::from_ps) {
+        Ok(time) if time != Time::NEVER => time.to_string(),
+        _ => format!("{time}fs"),
+    }
+}

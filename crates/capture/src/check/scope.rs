@@ -1,0 +1,158 @@
+//! Finds the core in a dump, by its ports.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use lm12xx_model::Chip;
+
+use super::{CLOCK_BIT, INPUT_WORD};
+use crate::error::{Result, listed, refuse};
+use crate::trace::{Hierarchy, Tap, Variable};
+
+/// How many scopes, one inside the other, are judged together.
+const MAX_NESTED: usize = 8;
+
+/// A port's name, its width, and its place in a scope's words.
+type Place = (&'static str, usize, usize);
+
+fn places(chip: Chip) -> impl Iterator<Item = Place> {
+    let inputs = chip.inputs().iter();
+    let inputs = inputs.map(|pin| (pin.name(), pin.width(), INPUT_WORD * 64 + pin.lsb()));
+    let outputs = chip.outputs().iter().map(|it| (it.name, it.width, it.lsb));
+    let clock = ("clk_i", 1, INPUT_WORD * 64 + CLOCK_BIT);
+    [clock].into_iter().chain(inputs).chain(outputs)
+}
+
+/// The scopes to judge and their taps, innermost first.
+///
+/// A bench or a wrapper may have the same ports as the core in it. Both are judged, since either
+/// may be the design under test.
+pub(super) fn find(
+    file: &Hierarchy,
+    chip: Chip,
+    wanted: Option<&str>,
+) -> Result<Vec<(String, Vec<Tap>)>> {
+    let scopes = with_ports(file, wanted)?;
+    let named = |scope: usize| match scope {
+        0 => "the top level".into(),
+        _ => file.path(scope),
+    };
+    // The LM1262 has every port of the LM1269.
+    let is_of = |chip: Chip, variables: &[&Variable]| {
+        let has_more = chip == Chip::Lm1269 && wanted.is_none();
+        taps(Chip::Lm1262, variables).is_err() || !has_more
+    };
+    let fit = |(&scope, variables): (&usize, &Vec<&Variable>)| {
+        Some((scope, taps(chip, variables).ok()?)).filter(|_| is_of(chip, variables))
+    };
+    let mut fits: Vec<_> = scopes.iter().filter_map(fit).collect();
+    if fits.is_empty() {
+        for (&scope, variables) in &scopes {
+            let fits = |&other: &Chip| other != chip && taps(other, variables).is_ok();
+            if let Some(other) = Chip::ALL.into_iter().find(fits) {
+                refuse!(
+                    "{} has the ports of the {other}, not the {chip}",
+                    named(scope)
+                );
+            }
+        }
+        let faults = scopes
+            .iter()
+            .filter_map(|(&scope, it)| Some((taps(chip, it).err()?, scope)));
+        match faults.min_by_key(|(faults, _)| faults.len()) {
+            Some((faults, scope)) => refuse!(
+                "no scope has every port of {chip}_core. The nearest is {}:{}",
+                named(scope),
+                listed(faults.into_iter())
+            ),
+            None => refuse!(
+                "no scope has the ports of {chip}_core. The file has:{}",
+                listed(file.names())
+            ),
+        }
+    }
+
+    fits.sort_by_cached_key(|&(scope, _)| std::cmp::Reverse(file.ancestry(scope).count()));
+    let around: BTreeSet<_> = file.ancestry(fits[0].0).chain([0]).collect();
+    let is_nested =
+        |(scope, taps): &(usize, Vec<Tap>)| around.contains(scope) || *taps == fits[0].1;
+    let is_one_core = fits.iter().all(is_nested);
+    let names = listed(fits.iter().map(|&(scope, _)| named(scope)));
+    fits.dedup_by(|outer, inner| outer.1 == inner.1);
+    if !is_one_core || fits.len() > MAX_NESTED {
+        refuse!("several scopes have the ports of {chip}_core: choose one with --scope.{names}");
+    }
+    Ok(fits
+        .into_iter()
+        .map(|(scope, taps)| (named(scope), taps))
+        .collect())
+}
+
+/// The variables that are named as some chip's port, by scope.
+fn with_ports<'a>(
+    file: &'a Hierarchy,
+    wanted: Option<&str>,
+) -> Result<BTreeMap<usize, Vec<&'a Variable>>> {
+    let all = Chip::ALL.into_iter().flat_map(places);
+    let names: BTreeSet<_> = all.map(|place| place.0).collect();
+    let mut scopes: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for variable in &file.variables {
+        if names.contains(variable.name.to_ascii_lowercase().as_str()) {
+            scopes.entry(variable.scope).or_default().push(variable);
+        }
+    }
+    let Some(wanted) = wanted else {
+        return Ok(scopes);
+    };
+    let (mut named, others): (BTreeMap<_, _>, BTreeMap<_, _>) = scopes
+        .into_iter()
+        .partition(|&(scope, _)| file.ends_with(scope, None, wanted));
+    if named.is_empty() {
+        refuse!(
+            "no scope `{wanted}` holds a port of the core. Those that do are:{}",
+            listed(others.keys().map(|&scope| file.path(scope)))
+        );
+    }
+    if let Some(&exact) = named.keys().find(|&&scope| file.path(scope) == wanted) {
+        named.retain(|&scope, _| scope == exact);
+    }
+    Ok(named)
+}
+
+/// A tap for every bit of every port, or what is wrong with each port.
+fn taps(chip: Chip, variables: &[&Variable]) -> std::result::Result<Vec<Tap>, Vec<String>> {
+    let (mut taps, mut faults) = (Vec::new(), Vec::new());
+    for (name, width, to) in places(chip) {
+        let parts = variables
+            .iter()
+            .filter(|it| it.name.eq_ignore_ascii_case(name));
+        let tap = |variable: &Variable, width, to| Tap {
+            signal: variable.signal,
+            from: 0,
+            width,
+            to,
+        };
+        // Some simulators and netlists split a vector into its bits.
+        let index = |variable: &Variable| variable.range.filter(|(left, right)| left == right);
+        let bit = |bit: usize| {
+            let is_it =
+                |it: &&&Variable| it.width == 1 && index(it).is_some_and(|it| it.0 == bit as i32);
+            parts.clone().find(is_it).map(|it| tap(it, 1, to + bit))
+        };
+        let bits: Vec<_> = (0..=width).map_while(bit).collect();
+        let found: u64 = parts.clone().map(|it| u64::from(it.width)).sum();
+        match parts.clone().find(|it| it.width as usize == width) {
+            _ if bits.len() == width => taps.extend(bits),
+            Some(whole) if bits.len() < width => taps.push(tap(whole, width, to)),
+            _ if found == 0 => faults.push(format!("{name} is missing")),
+            _ => faults.push(format!(
+                "{name} has {found} bits, not bits 0 to {}",
+                width - 1
+            )),
+        }
+    }
+    if faults.is_empty() {
+        Ok(taps)
+    } else {
+        Err(faults)
+    }
+}

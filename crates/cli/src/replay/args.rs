@@ -1,0 +1,157 @@
+//! The flags of `lm12xx replay`.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use clap::ValueEnum;
+use lm12xx_bench::{Time, parse_number, parse_time};
+use lm12xx_capture::{Mode, ReplayOptions, SampleRate};
+use lm12xx_model::{Chip, Pin};
+
+use crate::console::{shell_path, shell_word};
+use crate::sides::SideArgs;
+
+const EXAMPLES: &str = "\
+Examples:
+  lm12xx replay monitor.sr --chip lm1262                 a recording of the real chip
+  lm12xx replay eeprom.vcd --chip lm1262 --target 0x50   another device's transfers, sent to the core
+  lm12xx replay digital.csv --chip lm1229 --scl 'Channel 0' --sda 'Channel 1' --pin hsync_i='!Channel 2'
+  lm12xx replay monitor.sr --chip lm1262 --max-idle 1ms --save monitor.scn
+  lm12xx replay dump.fst --list";
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Speed {
+    Standard,
+    Fast,
+}
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// A VCD, FST, sigrok .sr or Saleae CSV file
+    pub capture: PathBuf,
+    /// The chip
+    #[arg(long, required_unless_present = "list")]
+    pub chip: Option<Chip>,
+    /// SCL's channel, if its name does not say so
+    #[arg(long, value_name = "NAME")]
+    scl: Option<String>,
+    /// SDA's channel, if its name does not say so
+    #[arg(long, value_name = "NAME")]
+    sda: Option<String>,
+    /// Send this 7-bit address's transfers to the core. Without it, the core must answer as recorded
+    #[arg(long, value_name = "ADDR", value_parser = address)]
+    pub target: Option<u8>,
+    /// Drive another input from a channel, from !CHANNEL inverted, or tie it low, high or float
+    #[arg(long, value_name = "PORT=CHANNEL")]
+    pin: Vec<String>,
+    /// Shorten each stretch with no edge to this, such as 1ms
+    #[arg(long, value_name = "TIME", value_parser = idle_time)]
+    max_idle: Option<Time>,
+    /// The I²C mode whose timing limits are reported on
+    #[arg(long, value_name = "MODE", default_value = "fast", ignore_case = true)]
+    i2c_mode: Speed,
+    /// The recording's sample rate, such as 24MHz, if the file does not give it
+    #[arg(long, value_name = "RATE", value_parser = rate)]
+    sample_rate: Option<u64>,
+    /// Save the capture as an editable scenario
+    #[arg(long, value_name = "FILE.scn")]
+    pub save: Option<PathBuf>,
+    /// List the file's channels, and replay nothing
+    #[arg(long, conflicts_with_all = ["save", "waves"])]
+    pub list: bool,
+    /// Write the waveform, and FILE.gtkw beside it
+    #[arg(long, value_name = "FILE.vcd")]
+    pub waves: Option<PathBuf>,
+    /// Print one JSON object, and nothing else, on standard output
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub sides: SideArgs,
+}
+
+impl Args {
+    pub fn options(&self, chip: Chip) -> Result<ReplayOptions> {
+        let mut options = ReplayOptions::default();
+        options.scl.clone_from(&self.scl);
+        options.sda.clone_from(&self.sda);
+        options.target = self.target;
+        options.sample_rate = self.sample_rate;
+        options.max_idle = self.max_idle;
+        for mapping in &self.pin {
+            let (port, channel) = mapping.split_once('=').with_context(|| {
+                format!("--pin {mapping}: write PORT=CHANNEL, as in clamp_i=D2")
+            })?;
+            options.pins.push((input(chip, port)?, channel.into()));
+        }
+        Ok(options)
+    }
+
+    /// The mode whose limits apply, and its name.
+    pub fn mode(&self) -> (Mode, &'static str) {
+        match self.i2c_mode {
+            Speed::Standard => (Mode::Standard, "Standard"),
+            Speed::Fast => (Mode::Fast, "Fast"),
+        }
+    }
+
+    /// The command that simulates the same again.
+    pub fn command(&self, chip: Chip) -> String {
+        let flag = |name: &str, value: &String| match value.starts_with('-') {
+            true => format!(" --{name}={}", shell_word(value)),
+            false => format!(" --{name} {}", shell_word(value)),
+        };
+        let target = self.target.map(|address| format!("0x{address:02X}"));
+        let idle = self.max_idle.map(|time| time.to_string());
+        let single = [
+            ("scl", &self.scl),
+            ("sda", &self.sda),
+            ("target", &target),
+            ("max-idle", &idle),
+        ];
+        let single = single
+            .iter()
+            .filter_map(|&(name, value)| Some(flag(name, value.as_ref()?)));
+        let flags: String = single
+            .chain(self.pin.iter().map(|it| flag("pin", it)))
+            .collect();
+        let (path, sides) = (shell_path(&self.capture), self.sides.flags());
+        format!("lm12xx replay {path} --chip {chip}{flags}{sides}")
+    }
+}
+
+/// The input port of that name, with or without its `_i`.
+pub fn input(chip: Chip, name: &str) -> Result<Pin> {
+    let found = chip.input(name.trim());
+    let found = found.or_else(|| chip.input(&format!("{}_i", name.trim())));
+    found.with_context(|| {
+        let names: Vec<_> = chip.inputs().iter().map(|pin| pin.name()).collect();
+        format!(
+            "the {chip} has no input `{name}`: it has {}",
+            names.join(", ")
+        )
+    })
+}
+
+fn address(word: &str) -> Result<u8, String> {
+    match parse_number(word)? {
+        address @ ..0x80 => Ok(address as u8),
+        byte @ ..0x100 => Err(format!(
+            "give the 7-bit address: without its read/write bit, 0x{byte:02X} is 0x{:02X}",
+            byte >> 1
+        )),
+        _ => Err("an address has 7 bits".into()),
+    }
+}
+
+fn idle_time(text: &str) -> Result<Time, String> {
+    let least = Time::from_us(10);
+    match parse_time(text)? {
+        time if time < least => Err(format!("under {least} would change the bus's own timing")),
+        time => Ok(time),
+    }
+}
+
+fn rate(text: &str) -> Result<u64, &'static str> {
+    SampleRate::parse_hz(text).ok_or("write a rate such as 24MHz")
+}

@@ -1,0 +1,122 @@
+//! `lm12xx replay`: a recorded bus in lockstep.
+
+mod args;
+mod summary;
+
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, ensure};
+use lm12xx_bench::{AtomicFile, Bench, Time, TransferLog, WaveOptions};
+use lm12xx_capture::{Capture, Replay, Trace};
+use lm12xx_model::Chip;
+use serde_json::json;
+
+use crate::console::{note, say};
+use crate::recorder;
+use crate::report::{self, Verdict};
+use crate::sides::Side;
+pub use args::{Args, input};
+use summary::Summary;
+
+const BETWEEN_NOTES: Duration = Duration::from_secs(5);
+
+pub fn execute(args: &Args) -> Result<Verdict> {
+    report::with_json_errors(args.json, || {
+        let trace = Trace::open(&args.capture)?;
+        match args.chip {
+            Some(chip) if !args.list => replay(args, chip, trace),
+            _ => list(args, &trace),
+        }
+    })
+}
+
+fn list(args: &Args, trace: &Trace) -> Result<Verdict> {
+    if args.json {
+        say!("{:#}", json!({"channels": Vec::from_iter(trace.signals())}))?;
+    } else {
+        trace.signals().try_for_each(|name| say!("{name}"))?;
+    }
+    Ok(Verdict::Pass)
+}
+
+fn replay(args: &Args, chip: Chip, trace: Trace) -> Result<Verdict> {
+    let (path, options) = (&args.capture, args.options(chip)?);
+    if let Some(save) = &args.save {
+        recorder::refuse_to_overwrite(save, path)?;
+        let waves = args
+            .waves
+            .iter()
+            .flat_map(|it| [it.clone(), it.with_extension("gtkw")]);
+        let absolute = |path| std::path::absolute(path).ok();
+        let is_apart = waves.map(absolute).all(|it| it != absolute(save.clone()));
+        ensure!(is_apart, "--save and --waves would write the same file");
+    }
+    let capture = Capture::read(trace, &options)?;
+    let replay = Replay::new(&capture, chip, &options)?;
+    let mut saved = args.save.as_deref().map(AtomicFile::create).transpose()?;
+    let sides = args.sides.build(&[chip])?;
+
+    let duration = capture.duration();
+    report::announce_if_long(path, duration);
+    let pair = sides.pair(chip, 0);
+    let open = |waves| recorder::open(waves, path, &pair, duration, WaveOptions::default());
+    let mut waves = args.waves.as_deref().map(open).transpose()?;
+    let mut log = TransferLog::default();
+    let mut bench = Bench::new(pair, (&mut waves, &mut log));
+    let mut played = replay.play(&mut bench, progress(duration));
+    let failure = played.outcome.failure.as_ref();
+    let layout = waves.map(|waves| waves.close(failure)).transpose()?;
+    let verdict = Verdict::of(failure);
+
+    if let (Some(target), Verdict::Pass, 0) = (args.target, verdict, played.reached) {
+        let violations = capture.violations(args.mode().0);
+        let remarks = violations
+            .iter()
+            .map(ToString::to_string)
+            .chain(played.warnings);
+        anyhow::bail!(
+            "{}: no transfer to 0x{target:02X} reached the core, so nothing was checked{}",
+            path.display(),
+            String::from_iter(remarks.map(|remark| format!("\n  {remark}")))
+        );
+    }
+    if let Some(file) = saved.as_mut().filter(|_| verdict != Verdict::Incomplete) {
+        std::io::Write::write_all(file, replay.scenario(&played)?.as_bytes())?;
+        file.commit()?;
+    }
+    if args.json && args.sides.only == Some(Side::Rtl) {
+        // A run of its own, so that the reads are in neither the waveform nor the list.
+        let mut bench = Bench::new(sides.pair(chip, 0), ());
+        replay.play(&mut bench, progress(duration));
+        played.outcome.registers = bench.read_back().unwrap_or_default();
+    }
+
+    let summary = Summary {
+        args,
+        chip,
+        capture: &capture,
+        addresses: replay.addresses(),
+        played,
+        transfers: log.transfers,
+        layout,
+    };
+    for warning in summary.warnings() {
+        note!("warning: {}: {warning}", path.display());
+    }
+    match args.json {
+        true => say!("{:#}", summary.json())?,
+        false => say!("{}", summary.text())?,
+    }
+    Ok(verdict)
+}
+
+/// Says how far a long replay has come, so that it does not look like a hang.
+fn progress(duration: Time) -> impl FnMut(Time) {
+    let mut last = Instant::now();
+    move |now| {
+        if last.elapsed() >= BETWEEN_NOTES {
+            last = Instant::now();
+            note!("note: at {now:.1} of {duration:.1}; `--max-idle 1ms` skips quiet stretches");
+        }
+    }
+}

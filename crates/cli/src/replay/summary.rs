@@ -1,0 +1,169 @@
+//! The report of a replay, as text and as JSON.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use lm12xx_bench::{Failure, Fault, Time, Transfer};
+use lm12xx_capture::{Capture, Played};
+use lm12xx_model::Chip;
+use serde_json::{Value, json};
+
+use super::Args;
+use crate::console::shell_path;
+use crate::report::{self, Pointers};
+
+pub struct Summary<'a> {
+    pub args: &'a Args,
+    pub chip: Chip,
+    pub capture: &'a Capture,
+    /// Those that the recorded controller called.
+    pub addresses: BTreeSet<u8>,
+    pub played: Played,
+    pub transfers: Vec<Transfer>,
+    pub layout: Option<PathBuf>,
+}
+
+impl Summary<'_> {
+    pub fn warnings(&self) -> Vec<String> {
+        let Played { outcome, .. } = &self.played;
+        let mut warnings = [self.capture.warnings(), &self.played.warnings].concat();
+        warnings.extend(outcome.warnings.iter().map(ToString::to_string));
+        if self.played.reached == 0 && outcome.failure.is_none() {
+            let called = self.addresses.iter().map(|it| format!("0x{it:02X}"));
+            warnings.push(format!(
+                "no transfer reached the {} at 0x{:02X}, so this shows only that the core stays off \
+                 the bus. The capture calls {}: `--target` sends one's transfers to the core",
+                self.chip,
+                self.chip.address(),
+                Vec::from_iter(called).join(", ")
+            ));
+        }
+        warnings
+    }
+
+    pub fn text(&self) -> String {
+        let channels = self.capture.channels().iter();
+        let channels = channels.map(|(pin, name)| format!("{} from {name}", pin.name()));
+        let mut lines = vec![format!("pins: {}", Vec::from_iter(channels).join(", "))];
+        lines.extend(self.transfers.iter().map(|transfer| {
+            let time = format!("{:.3}", self.capture.recorded_time(transfer.start));
+            format!("{time:>12}  {}", transfer.display(self.chip))
+        }));
+        lines.extend(self.timing());
+
+        let title = format!("{} {}", self.chip, self.args.capture.display());
+        let Played {
+            outcome, reached, ..
+        } = &self.played;
+        match &outcome.failure {
+            Some(failure) => lines.push(self.failure(&title, failure)),
+            None => {
+                let evidence = match reached {
+                    0 => "it only had to stay off the bus".into(),
+                    _ => format!("{} of its answers checked", outcome.checks),
+                };
+                lines.push(format!(
+                    "PASS {title}: {reached} of {} transfers reached the core, {evidence}; {} cycles, {}",
+                    self.transfers.len(),
+                    outcome.cycles,
+                    self.args.sides.describe()
+                ));
+                lines.extend(self.layout.as_deref().map(report::view_line));
+            }
+        }
+        lines.join("\n")
+    }
+
+    fn timing(&self) -> Vec<String> {
+        let ((mode, name), rate) = (self.args.mode(), self.capture.sample_rate());
+        let violations = self.capture.violations(mode);
+        let verdict = match violations.len() {
+            0 => format!("within {name} mode's limits"),
+            _ => format!("violates {name} mode's limits"),
+        };
+        let source = match rate.is_stated {
+            true => "between samples",
+            false => "between samples, going by the edges",
+        };
+        let head = format!(
+            "timing: {verdict}, allowing for {:.1} {source}",
+            rate.period
+        );
+        let each = violations.iter().map(|violation| format!("  {violation}"));
+        [head].into_iter().chain(each).collect()
+    }
+
+    fn failure(&self, title: &str, failure: &Failure) -> String {
+        let time = Time::from_cycles(failure.cycle);
+        let transfer = self.transfers.iter().rfind(|it| it.start <= time);
+        let at = format!("{:.3} into the capture", self.capture.recorded_time(time));
+        let during = transfer.map_or_else(
+            || format!("no transfer yet   ({at})"),
+            |transfer| format!("{:.200}   ({at})", transfer.display(self.chip).to_string()),
+        );
+        // With no waveform yet, the rerun makes the one that the view command opens.
+        let stem = self.args.capture.file_stem().unwrap_or_default().display();
+        let to_come = Path::new("waves").join(format!("{stem}-{}.gtkw", self.chip));
+        let mut rerun = self.args.command(self.chip);
+        if self.layout.is_none() {
+            rerun += &format!(" --waves {}", shell_path(&to_come.with_extension("vcd")));
+        }
+        let pointers = Pointers {
+            during: Some(during),
+            rerun: Some(rerun),
+            layout: self.layout.as_deref().or(Some(&to_come)),
+        };
+        let mut text = report::failure_text(title, failure, &pointers);
+        if self.args.target.is_none() && matches!(failure.fault, Fault::Expectation { .. }) {
+            text += &format!(
+                "\n  note:   if the recording did not start at power-on, `--target 0x{:02X}` leaves reads uncompared",
+                self.chip.address()
+            );
+        }
+        text
+    }
+
+    pub fn json(&self) -> Value {
+        let transfers = self.transfers.iter().map(|transfer| {
+            let mut transfer = transfer.clone();
+            transfer.start = self.capture.recorded_time(transfer.start);
+            report::transfer_json(&transfer, self.chip)
+        });
+        let violations = self.capture.violations(self.args.mode().0);
+        let violations = violations.iter().map(|violation| {
+            json!({
+                "symbol": violation.symbol,
+                "count": violation.count,
+                "limit_s": violation.limit.as_secs_f64(),
+                "worst_s": violation.worst.as_secs_f64(),
+                "time_s": violation.at.as_secs_f64(),
+                "text": violation.to_string(),
+            })
+        });
+        let channels = self.capture.channels().iter();
+        let mut object = report::outcome_json(&self.played.outcome);
+        object.extend(
+            [
+                ("file", self.args.capture.to_string_lossy().into()),
+                ("chip", self.chip.name().into()),
+                (
+                    "channels",
+                    channels
+                        .map(|(pin, name)| (pin.name(), name.as_str()))
+                        .collect(),
+                ),
+                ("transfers", transfers.collect()),
+                ("reached", self.played.reached.into()),
+                (
+                    "sample_period_s",
+                    self.capture.sample_rate().period.as_secs_f64().into(),
+                ),
+                ("timing_violations", violations.collect()),
+                ("truncated", self.capture.is_truncated().into()),
+                ("warnings", self.warnings().into()),
+            ]
+            .map(|(key, value): (&str, Value)| (key.into(), value)),
+        );
+        object.into()
+    }
+}
