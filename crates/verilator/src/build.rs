@@ -20,16 +20,17 @@ use crate::{
 #[derive(Serialize, Deserialize)]
 struct Record {
     library: String,
+    fingerprint: String,
     aliases: Aliases,
     files: Snapshot,
 }
 
-/// Returns the library's path, and the aliases that its messages use.
+/// Returns the library's path, the design's fingerprint, and the aliases that its messages use.
 pub(crate) fn build(
     chip: Chip,
     source: &Source,
     options: &Options,
-) -> Result<(PathBuf, Aliases), Error> {
+) -> Result<(PathBuf, String, Aliases), Error> {
     let (design, contents) = match source {
         Source::Path(path) => (Some(source::read(path, chip)?), &[][..]),
         Source::Memory(files) => (None, &files[..]),
@@ -60,7 +61,13 @@ pub(crate) fn build(
 
     let last = || serde_json::from_slice::<Record>(&cache.get(&name)?).ok();
     let holds = |record: &Record| record.files.is_current() && cache.get(&record.library).is_some();
-    let answer = |record: Record| Ok((cache.path(&record.library), record.aliases));
+    let answer = |record: Record| {
+        Ok((
+            cache.path(&record.library),
+            record.fingerprint,
+            record.aliases,
+        ))
+    };
     if let Some(record) = last().filter(holds) {
         return answer(record);
     }
@@ -96,6 +103,7 @@ pub(crate) fn build(
 
     let record = Record {
         library,
+        fingerprint: code.fingerprint(),
         aliases,
         files,
     };

@@ -56,6 +56,10 @@ impl Generated {
         file.map_or("", |(_, text)| text)
     }
 
+    pub fn fingerprint(&self) -> String {
+        cache::key(self.0.iter().map(|(_, text)| text))
+    }
+
     fn contains(&self, code: &str) -> bool {
         self.0.iter().any(|(_, text)| text.contains(code))
     }

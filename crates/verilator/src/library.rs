@@ -33,6 +33,7 @@ pub struct Options {
 #[derive(Clone, Debug)]
 pub struct Library {
     chip: Chip,
+    fingerprint: String,
     loaded: Arc<Loaded>,
 }
 
@@ -44,7 +45,7 @@ impl Library {
             made.map_err(|error| Error::file(folder, error))
         });
         let coverage = coverage.transpose()?;
-        let (path, aliases) = build::build(chip, source, options)?;
+        let (path, fingerprint, aliases) = build::build(chip, source, options)?;
         let plusargs = options.plusargs.iter().map(|argument| {
             let bare = argument.strip_prefix('+').unwrap_or(argument);
             CString::new(format!("+{}", bare.replace('\0', ""))).expect("no NUL is left")
@@ -55,7 +56,11 @@ impl Library {
             plusargs: plusargs.collect(),
             coverage: coverage.map(|folder| (folder, chip)),
         });
-        Ok(Self { chip, loaded })
+        Ok(Self {
+            chip,
+            fingerprint,
+            loaded,
+        })
     }
 
     /// Whether `source` has a top for `chip`. It runs no tool. A source that cannot be read counts
@@ -67,6 +72,11 @@ impl Library {
     /// The chip that this was built for.
     pub fn chip(&self) -> Chip {
         self.chip
+    }
+
+    /// A hash of the C++ that Verilator made. It is the same wherever the sources lie.
+    pub fn fingerprint(&self) -> &str {
+        &self.fingerprint
     }
 
     /// A core that has just seen `rst_ni` low. Flops without a reset hold random values that
