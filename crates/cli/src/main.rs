@@ -6,6 +6,7 @@ mod check;
 mod console;
 mod embedded;
 mod recorder;
+mod regress;
 mod regs;
 mod render;
 mod replay;
@@ -47,6 +48,10 @@ enum Command {
     Replay(replay::Args),
     /// Judge another simulator's dump of a core against the model
     Check(check::Args),
+    /// Run the built-in scenarios and seeded random tests, and shrink what fails
+    Regress(regress::Args),
+    /// Join the results of a regression's shards
+    Merge(regress::merge::Args),
     /// Draw the screen that a scenario produces
     Render(render::Args),
     /// Print a chip's register map
@@ -67,6 +72,8 @@ impl Command {
             Self::Run(args) => run::execute(&args),
             Self::Replay(args) => replay::execute(&args),
             Self::Check(args) => check::execute(&args),
+            Self::Regress(args) => regress::execute(&args),
+            Self::Merge(args) => regress::merge::execute(&args),
             Self::Render(args) => render::execute(&args),
             Self::Regs(args) => regs::execute(&args),
             Self::Vectors(args) => vectors::execute(&args),

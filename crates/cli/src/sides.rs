@@ -153,6 +153,11 @@ impl Sides {
     /// `seed` decides how flops without reset start. Several starts are tried, and one that shows
     /// a difference at power-on is preferred.
     pub fn pair(&self, chip: Chip, seed: u64) -> Lockstep {
+        self.pair_at(chip, self.start(chip, seed))
+    }
+
+    /// The start that [`pair`](Self::pair) chooses for `seed`.
+    pub fn start(&self, chip: Chip, seed: u64) -> u64 {
         let differs = |&seed: &u64| Bench::new(self.pair_at(chip, seed), ()).power_on().is_err();
         let trials = if self.only.is_none() {
             POWER_ON_TRIALS
@@ -162,7 +167,19 @@ impl Sides {
         let telling = (0..trials)
             .map(|trial| seed.wrapping_add(trial))
             .find(differs);
-        self.pair_at(chip, telling.unwrap_or(seed))
+        telling.unwrap_or(seed)
+    }
+
+    /// Text that is equal for two runs only if they simulate the same thing.
+    pub fn identity(&self, args: &SideArgs) -> String {
+        let sides = match self.only {
+            None => "lockstep",
+            Some(Side::Model) => "model",
+            Some(Side::Rtl) => "rtl",
+        };
+        let designs = self.libraries.values().map(Library::fingerprint);
+        let plusargs = args.plusarg.iter().map(String::as_str);
+        Vec::from_iter([sides].into_iter().chain(designs).chain(plusargs)).join(" ")
     }
 
     /// As [`pair`](Self::pair), with exactly the start that `seed` gives.

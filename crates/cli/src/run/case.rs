@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use lm12xx_bench::{Bench, Outcome, Scenario, TransferLog, WaveOptions};
+use lm12xx_regress::Checkers;
 use serde_json::{Map, Value};
 
 use super::Args;
@@ -43,7 +44,8 @@ impl Case {
         let open = |waves| recorder::open(waves, path, &pair, duration, options);
         let mut waves = waves.map(open).transpose()?;
         let mut log = args.transfers.then(TransferLog::default);
-        let mut outcome = Bench::new(pair, (&mut waves, &mut log)).play(scenario);
+        let observer = (Checkers::new(scenario.chip), (&mut waves, &mut log));
+        let mut outcome = Bench::new(pair, observer).play(scenario);
         let layout = waves
             .map(|waves| waves.close(outcome.failure.as_ref()))
             .transpose()?;

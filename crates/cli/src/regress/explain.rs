@@ -1,0 +1,185 @@
+//! Turns a failed test into a small scenario, a waveform and a report.
+
+use std::io;
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+
+use lm12xx_bench::{AtomicFile, Bench, Failure, Fault, Scenario, Time, WaveOptions, Waves};
+use lm12xx_regress::{Checkers, Failed, Finding, Group, Suite, shrink};
+use serde_json::json;
+
+use super::Args;
+use crate::console::shell_path;
+use crate::report::{self, Pointers};
+use crate::sides::Sides;
+
+/// The waveform shows this much before the failure: some thirty lines, or ten bytes at 100 kHz.
+const WINDOW: Time = Time::from_ms(1);
+/// Scenarios up to this long are printed in the report.
+const MOST_STEPS_SHOWN: usize = 12;
+
+pub struct Explainer<'a> {
+    pub args: &'a Args,
+    pub suite: &'a Suite,
+    pub sides: &'a Sides,
+    /// Where to save, if anywhere.
+    pub folder: Option<&'a PathBuf>,
+}
+
+impl Explainer<'_> {
+    /// A finding for each group, and the first error in saving one.
+    pub fn explain_all(
+        &self,
+        groups: &[Group],
+        jobs: NonZero<usize>,
+    ) -> (Vec<Finding>, io::Result<()>) {
+        let next = AtomicUsize::new(0);
+        let work = || {
+            let turns = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+            let turns =
+                turns.map_while(|turn| Some((turn, self.explain(groups.get(turn)?.shortest))));
+            turns.collect::<Vec<_>>()
+        };
+        let mut all = thread::scope(|scope| {
+            let helpers = (1..jobs.get().min(groups.len())).map(|_| scope.spawn(work));
+            let helpers: Vec<_> = helpers.collect();
+            let mut all = work();
+            for helper in helpers {
+                all.extend(
+                    helper
+                        .join()
+                        .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+                );
+            }
+            all
+        });
+        all.sort_by_key(|(turn, _)| *turn);
+        let (findings, saved): (_, Vec<_>) = all.into_iter().map(|(_, found)| found).unzip();
+        (findings, saved.into_iter().collect())
+    }
+
+    fn explain(&self, failed: &Failed) -> (Finding, io::Result<()>) {
+        let original = self.suite.scenario(failed.position);
+        let (chip, seed) = (original.chip, original.seed);
+        // `run` will start the flops as this does, so the saved scenario fails the same way there.
+        let start = self.sides.start(chip, seed);
+        let scenario = match self.args.no_shrink {
+            true => Scenario::new(chip, seed, original.steps.clone()),
+            false => shrink(&original, || self.sides.pair_at(chip, start)),
+        };
+        let pair = self.sides.pair_at(chip, start);
+        let failure = Bench::new(pair, Checkers::new(chip))
+            .play(&scenario)
+            .failure;
+        let failure = failure.filter(|failure| failure.fault != Fault::Interrupted);
+
+        let mut finding = Finding::default();
+        finding.position = failed.position;
+        let title = failed.test.to_string();
+        finding.details.insert("test".into(), title.clone().into());
+        let Some(failure) = failure else {
+            // After Ctrl-C, or with RTL that does not repeat itself.
+            let rerun = self.regress_command(failed);
+            finding.report = format!("FAIL {title}: {}\n  rerun:  {rerun}", failed.message);
+            let (kind, cycle) = (&failed.cause.kind, failed.cycle);
+            let failure = json!({"kind": kind, "cycle": cycle, "message": failed.message});
+            finding.details.insert("failure".into(), failure);
+            return (finding, Ok(()));
+        };
+        finding.details.extend(report::failure_json(&failure));
+        finding
+            .details
+            .insert("steps".into(), scenario.steps.len().into());
+
+        let path = self.folder.map(|folder| folder.join(file_name(failed)));
+        let saved = path
+            .map(|path| self.save(path, &scenario, start, &failure))
+            .transpose();
+        let mut pointers = Pointers::default();
+        if let Ok(Some((path, layout))) = &saved {
+            pointers.during = Some(report::during(path, &scenario, &failure));
+            let flags = self.args.sides.flags();
+            pointers.rerun = Some(format!("lm12xx run {}{flags}", shell_path(path)));
+            pointers.layout = layout.as_deref();
+            let waves = layout.as_ref().map(|layout| layout.with_extension("vcd"));
+            for (key, path) in [
+                ("scenario", Some(path)),
+                ("waves", waves.as_ref()),
+                ("layout", layout.as_ref()),
+            ] {
+                finding
+                    .details
+                    .extend(path.map(|path| (key.into(), path.to_string_lossy().into())));
+            }
+        } else {
+            let step = failure
+                .step
+                .map(|index| scenario.steps[index].display(chip).to_string());
+            pointers.during = step.map(|step| format!("{step:.100}"));
+            pointers.rerun = Some(self.regress_command(failed));
+        }
+        finding
+            .details
+            .insert("rerun".into(), pointers.rerun.clone().into());
+        finding.report = report::failure_text(&title, &failure, &pointers);
+        if !self.args.no_shrink {
+            finding.report += &shrunk_text(original.steps.len(), &scenario);
+        }
+        (finding, saved.map(drop))
+    }
+
+    /// Writes the scenario, and then its waveform unless Ctrl-C comes first. Gives the paths of the
+    /// scenario and the layout.
+    fn save(
+        &self,
+        path: PathBuf,
+        scenario: &Scenario,
+        start: u64,
+        failure: &Failure,
+    ) -> io::Result<(PathBuf, Option<PathBuf>)> {
+        AtomicFile::save(&path, scenario.to_string())?;
+        let pair = self.sides.pair_at(scenario.chip, start);
+        let mut options = WaveOptions::default();
+        let at = Time::from_cycles(failure.cycle);
+        options.window = at - WINDOW..at + WINDOW;
+        let mut waves = Waves::create(&path.with_extension("vcd"), &pair, options)?;
+        let observer = (&mut waves, Checkers::new(scenario.chip));
+        Bench::new(pair, observer).play(scenario);
+        if lm12xx_bench::interrupted() {
+            return Ok((path, None));
+        }
+        Ok((path, Some(waves.close(Some(failure))?)))
+    }
+
+    fn regress_command(&self, failed: &Failed) -> String {
+        let tests = match self.suite.plan().is_random(failed.position) {
+            true => format!("--seed {} --tests 1 --no-scenarios", failed.test.seed),
+            false => "--tests 0".into(),
+        };
+        let (chip, flags) = (failed.test.chip, self.args.sides.flags());
+        format!("lm12xx regress --chip {chip} {tests}{flags}")
+    }
+}
+
+/// Such as `lm1262-4117.scn` or `lm1262-registers-bit-bash.scn`.
+fn file_name(failed: &Failed) -> impl AsRef<Path> {
+    let name = failed.test.name.trim_start_matches("seed ");
+    let name = name.replace(|c: char| !c.is_ascii_alphanumeric() && c != '_', "-");
+    format!("{}-{name}.scn", failed.test.chip)
+}
+
+fn shrunk_text(before: usize, scenario: &Scenario) -> String {
+    let after = scenario.steps.len();
+    let mut text = format!("\n  shrunk: from {before} steps to {after}");
+    if after <= MOST_STEPS_SHOWN {
+        for step in &scenario.steps {
+            text += &format!(
+                "\n            {:.100}",
+                step.display(scenario.chip).to_string()
+            );
+        }
+    }
+    text
+}

@@ -1,0 +1,85 @@
+//! What a failure is blamed on, and which failures belong together.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use lm12xx_bench::{Failure, Fault};
+use lm12xx_model::Chip;
+use serde::{Deserialize, Serialize};
+
+use crate::Failed;
+
+/// If more sets of register outputs than this go wrong, the fault is in what they share.
+const MOST_SEPARATE_REGISTERS: usize = 3;
+
+/// The kind of a failure, and the signals or the checker that showed it.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Cause {
+    /// `mismatch`, `expectation`, `violation` or `halted`.
+    pub kind: String,
+    /// The ports, or the checker's name.
+    pub signals: Vec<String>,
+}
+
+/// Failures that seem to have one cause.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Group<'a> {
+    /// The one that came soonest after power-on, which is the one to shrink.
+    pub shortest: &'a Failed,
+    /// All of them, in the plan's order.
+    pub members: Vec<&'a Failed>,
+}
+
+impl Cause {
+    pub(crate) fn of(failure: &Failure) -> Self {
+        let (kind, signals) = match &failure.fault {
+            Fault::Mismatch(mismatch) => {
+                ("mismatch", mismatch.ports().map(|port| port.name).collect())
+            }
+            Fault::Expectation { signal, .. } => ("expectation", vec![*signal]),
+            Fault::Violation { check, .. } => ("violation", vec![*check]),
+            Fault::Interrupted => ("interrupted", Vec::new()),
+            _ => ("halted", Vec::new()),
+        };
+        Self {
+            kind: kind.into(),
+            signals: signals.into_iter().map(String::from).collect(),
+        }
+    }
+
+    /// Whether `other` shows the same fault, perhaps on fewer or more signals.
+    pub(crate) fn overlaps(&self, other: &Self) -> bool {
+        let is_shared = |signal| other.signals.contains(signal);
+        self == other || self.kind == other.kind && self.signals.iter().any(is_shared)
+    }
+
+    fn is_of_a_register(&self) -> bool {
+        let registers = Chip::ALL.iter().flat_map(|chip| chip.registers());
+        let mut ports = registers.flat_map(|register| register.fields.iter().flat_map(|f| f.port));
+        ports.any(|port| self.signals.iter().any(|signal| signal == port))
+    }
+}
+
+/// Sorts failures into groups, in the order of each group's first member.
+pub(crate) fn group(failures: &[Failed]) -> Vec<Group<'_>> {
+    let causes: BTreeSet<_> = failures.iter().map(|failed| &failed.cause).collect();
+    let mut of_registers = causes;
+    of_registers.retain(|cause| cause.is_of_a_register());
+    let is_shared = of_registers.len() > MOST_SEPARATE_REGISTERS;
+    let mut groups = BTreeMap::new();
+    for failed in failures {
+        let key = Some(&failed.cause).filter(|cause| !(is_shared && of_registers.contains(cause)));
+        let group = groups.entry(key).or_insert(Group {
+            shortest: failed,
+            members: Vec::new(),
+        });
+        group.members.push(failed);
+        if failed.cycle < group.shortest.cycle {
+            group.shortest = failed;
+        }
+    }
+    let mut groups: Vec<_> = groups.into_values().collect();
+    groups.sort_by_key(|group| group.members[0].position);
+    groups
+}

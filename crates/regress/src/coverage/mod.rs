@@ -1,0 +1,145 @@
+//! Functional coverage. The checkers count the bins, so a bin is what the pins showed.
+
+mod points;
+
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
+use lm12xx_model::Chip;
+use serde::{Deserialize, Serialize};
+
+pub(crate) use points::{
+    Blank, Bus, Castle, Corner, Field, HSync, Latch, Masked, Point, Shadow, Stage,
+};
+use points::{POINTS, UNMAPPED};
+
+/// How many passing tests hit each named bin.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Coverage {
+    counts: BTreeMap<String, u64>,
+}
+
+/// The bins that one test hit.
+pub(crate) struct Hits {
+    layout: &'static Layout,
+    cells: Vec<bool>,
+}
+
+/// A cell for each combination of each point's values, whether or not it is a bin.
+struct Layout {
+    /// Each point's first cell, and the lengths of its axes.
+    points: [(usize, [usize; 3]); POINTS.len()],
+    names: Vec<Option<String>>,
+}
+
+impl Layout {
+    fn of(chip: Chip) -> &'static Self {
+        static LAYOUTS: LazyLock<[Layout; 3]> = LazyLock::new(|| Chip::ALL.map(Layout::new));
+        &LAYOUTS[chip as usize]
+    }
+
+    fn new(chip: Chip) -> Self {
+        let (mut places, mut names) = ([(0, [0; 3]); POINTS.len()], Vec::new());
+        for point in POINTS {
+            let axes = points::axes(chip, point);
+            let lengths = std::array::from_fn(|axis| axes.get(axis).map_or(0, Vec::len));
+            places[point as usize] = (names.len(), lengths);
+            let cells = axes.iter().fold(vec![Vec::new()], |cells, axis| {
+                let extend = |cell: Vec<_>| axis.iter().map(move |&l| [&cell[..], &[l]].concat());
+                cells.into_iter().flat_map(extend).collect()
+            });
+            names.extend(cells.iter().filter(|cell| !cell.is_empty()).map(|labels| {
+                let is_bin = !labels.contains(&"") && points::is_possible(chip, point, labels);
+                let name = Point::LABELS[point as usize];
+                is_bin.then(|| format!("{chip}.{name}.{}", labels.join(".")))
+            }));
+        }
+        let points = places;
+        Self { points, names }
+    }
+}
+
+impl Hits {
+    pub fn new(chip: Chip) -> Self {
+        let layout = Layout::of(chip);
+        let cells = vec![false; layout.names.len()];
+        Self { layout, cells }
+    }
+
+    /// Marks the bin at these places on the point's axes, if there is one.
+    #[inline]
+    pub fn cross<const N: usize>(&mut self, point: Point, places: [usize; N]) {
+        let (first, lengths) = self.layout.points[point as usize];
+        let mut axes = places.into_iter().zip(lengths);
+        let cell = axes.try_fold(0, |cell, (place, length)| {
+            (place < length).then_some(cell * length + place)
+        });
+        if let Some(cell) = cell {
+            self.cells[first + cell] = true;
+        }
+    }
+
+    #[inline]
+    pub fn hit(&mut self, point: Point, place: usize) {
+        self.cross(point, [place]);
+    }
+
+    #[inline]
+    pub fn hit_if(&mut self, happened: bool, point: Point, place: usize) {
+        if happened {
+            self.hit(point, place);
+        }
+    }
+
+    /// Marks a register's bin, or the one for unmapped addresses.
+    pub fn access(&mut self, point: Point, address: u8) {
+        let place = usize::from(address).min(UNMAPPED);
+        let is_mapped = self.layout.names[self.layout.points[point as usize].0 + place].is_some();
+        self.hit(point, if is_mapped { place } else { UNMAPPED });
+    }
+}
+
+impl Coverage {
+    /// The name of every bin of `chip`, point by point.
+    pub fn names(chip: Chip) -> impl Iterator<Item = &'static str> {
+        Layout::of(chip).names.iter().flat_map(Option::as_deref)
+    }
+
+    /// The number of bins.
+    pub fn bins(&self) -> usize {
+        self.counts.len()
+    }
+
+    /// The bins that no passing test hit.
+    pub fn holes(&self) -> impl Iterator<Item = &str> {
+        let holes = self.counts.iter().filter(|(_, count)| **count == 0);
+        holes.map(|(name, _)| name.as_str())
+    }
+
+    /// Whether there is no hole.
+    pub fn is_full(&self) -> bool {
+        self.holes().next().is_none()
+    }
+
+    pub(crate) fn empty(chips: &[Chip]) -> Self {
+        let names = chips.iter().flat_map(|&chip| Self::names(chip));
+        let counts = names.map(|name| (name.into(), 0)).collect();
+        Self { counts }
+    }
+
+    pub(crate) fn add(&mut self, hits: &Hits) {
+        let cells = hits.cells.iter().zip(&hits.layout.names);
+        for name in cells.filter_map(|(&is_hit, name)| name.as_ref().filter(|_| is_hit)) {
+            self.counts
+                .get_mut(name)
+                .into_iter()
+                .for_each(|count| *count += 1);
+        }
+    }
+
+    pub(crate) fn merge(&mut self, other: &Self) {
+        for (name, count) in &mut self.counts {
+            *count = count.saturating_add(other.counts.get(name).copied().unwrap_or(0));
+        }
+    }
+}

@@ -1,0 +1,254 @@
+//! The LM1229's horizontal loops, drive and X-ray protection.
+
+use lm12xx_bench::{Equalising, Frequency, Noise, Pulse, Step, Time};
+use lm12xx_model::{CLOCK_HZ, Pin};
+
+use super::script::{FAST, Script};
+
+// Bits of HEHT.
+pub(super) const EQPRM: u8 = 0x80;
+const XRAYOFF: u8 = 0x40;
+const HOFF: u8 = 0x20;
+pub(super) const HPCOFF: u8 = 0x10;
+
+/// FREQ1, FREQ2 and the free-running line in clocks.
+const MODES: [(u8, u8, u64); 7] = [
+    (2, 2, 763),
+    (0, 0, 427),
+    (0, 2, 382),
+    (0, 1, 355),
+    (1, 0, 317),
+    (1, 2, 266),
+    (1, 1, 250),
+];
+
+/// The line timing that a test has chosen.
+#[derive(Clone, Copy)]
+pub(super) struct Raster {
+    pub clocks: u64,
+    /// The sync's rate, in thousandths of the free-running one.
+    pub rate: u64,
+    pub pulse: Pulse,
+}
+
+impl Script {
+    /// Captures from any phase and rate, loses pulses, loses the sync, and captures again.
+    pub(super) fn capture(&mut self) {
+        let mut raster = self.start_raster();
+        let heht = self.dice.pick(&[EQPRM, 0]) | self.dice.pick(&[HOFF, 0, 0]);
+        self.write("HEHT", heht);
+        if self.dice.flip() {
+            self.flyback();
+        }
+        self.write_any("HPOS");
+        self.wait_lines(205..=215);
+        for _ in 0..3 {
+            self.read("STATUS");
+            match self.dice.below(6) {
+                0 | 1 => {
+                    let count = self.dice.pick(&[1, 2, 2, 3, 7, 8, 9, 36]);
+                    self.push(Step::SkipHSync(count));
+                    self.wait_lines(40..=45);
+                }
+                2 | 3 => {
+                    raster.pulse.equalising = Some(Equalising::Always);
+                    self.hsync(raster);
+                    self.wait_lines(6..=20);
+                    raster.pulse.equalising = None;
+                    self.hsync(raster);
+                    self.wait_lines(5..=10);
+                }
+                4 => {
+                    self.push(Step::HSync(None));
+                    self.wait_lines(34..=50);
+                    self.hsync(raster);
+                }
+                _ => {
+                    raster.rate = self.dice.pick(&[845, 1_155, 500, 2_000, 915, 1_090]);
+                    self.hsync(raster);
+                    self.wait_lines(70..=90);
+                }
+            }
+        }
+    }
+
+    /// Both loops left alone for long enough to be judged, at any picture position.
+    pub(super) fn phase(&mut self) {
+        self.start_raster();
+        if !self.dice.one_in(4) {
+            self.flyback();
+        }
+        self.write_any("HPOS");
+        let heht = self.dice.pick(&[EQPRM, 0]) | self.dice.pick(&[HPCOFF, 0]);
+        self.write("HEHT", heht);
+        self.wait_lines(440..=460);
+        self.read("STATUS");
+        for _ in 0..3 {
+            self.write_any("HPOS");
+            self.wait_lines(2..=12);
+        }
+    }
+
+    /// Soft starts, cut at any moment by HOFF, X-ray or a reset of either kind.
+    pub(super) fn drive(&mut self) {
+        let raster = self.start_raster();
+        if self.dice.flip() {
+            self.push(Step::HSync(None));
+        }
+        self.flyback();
+        self.write("HEHT", EQPRM);
+        self.wait_lines(66..=75);
+        for _ in 0..20 {
+            match self.dice.below(12) {
+                0 | 1 => {
+                    let width = self.dice.pick(&[1, 1, 2, 20, 900]);
+                    self.glitch(Pin::XRay, Time::from_cycles(width), None);
+                }
+                2 => {
+                    let (level, after) = (self.dice.one_in(3), self.racing_a_write());
+                    self.set(Pin::XRay, !level);
+                    self.set_after(Pin::XRay, level, after);
+                    self.write("HEHT", EQPRM);
+                    self.set(Pin::XRay, 0);
+                }
+                3 => self.write("RESET", 1),
+                4 => {
+                    let off = self.dice.pick(&[0, HOFF]);
+                    self.write("HEHT", XRAYOFF | off);
+                    self.glitch(Pin::XRay, Time::from_us(2), None);
+                }
+                5 => self.write("HEHT", EQPRM | HOFF),
+                6 if self.dice.flip() => self.push(Step::Reset),
+                6 | 7 => self.odd_flyback(raster),
+                _ => {
+                    self.write("HEHT", EQPRM | HOFF);
+                    let (is_held, after) = (self.dice.one_in(4), self.racing_a_write());
+                    if is_held {
+                        self.set(Pin::XRay, 1);
+                        self.set_after(Pin::XRay, 0, after);
+                    }
+                    self.write("HEHT", EQPRM);
+                }
+            }
+            self.wait_lines(0..=7);
+            self.read("STATUS");
+        }
+    }
+
+    /// Sync, flyback and FREQ pins at their worst, while the drive must stay within its limits.
+    pub(super) fn hostile_sync(&mut self) {
+        let mut raster = self.start_raster();
+        self.flyback();
+        let heht = self.dice.pick(&[EQPRM, 0]);
+        self.write("HEHT", heht);
+        self.wait_lines(50..=80);
+        for _ in 0..14 {
+            match self.dice.below(9) {
+                0 | 1 => {
+                    // A jump in phase: of a few clocks, or anywhere.
+                    let mut jumped = raster;
+                    let most = self.dice.pick(&[100, raster.clocks]);
+                    match self.dice.flip() {
+                        true => jumped.pulse.delay = Some(self.dice.cycles(0..=raster.clocks)),
+                        false => jumped.pulse.jitter = self.dice.cycles(1..=most.min(110)),
+                    }
+                    self.hsync(jumped);
+                }
+                2 => {
+                    raster.rate = self.dice.range(800..=1_200);
+                    self.hsync(raster);
+                }
+                3 | 4 => {
+                    let pin = self.dice.pick(&[Pin::HSync, Pin::HSync, Pin::HFlyback]);
+                    let (width, every) = (self.dice.ns(80..=1_200), self.dice.ns(4_000..=90_000));
+                    self.push(Step::Noise(pin, Some(Noise { width, every })));
+                    self.wait_lines(2..=15);
+                    self.push(Step::Noise(pin, None));
+                }
+                5 => {
+                    let name = self.dice.pick(&["HPOS", "HPOS", "SYNCPOL"]);
+                    self.write_any(name);
+                }
+                6 => self.odd_flyback(raster),
+                7 => {
+                    // Settings that last about as long as the pins' filter.
+                    for _ in 0..4 {
+                        self.scan_mode();
+                        let time = self.dice.cycles(200..=raster.clocks + 260);
+                        self.wait(time);
+                    }
+                }
+                _ => {
+                    raster.clocks = self.scan_mode();
+                    self.hsync(raster);
+                }
+            }
+            self.wait_lines(5..=45);
+        }
+        self.read("STATUS");
+    }
+
+    /// Chooses a mode and a polarity, and starts a sync that can be captured.
+    pub(super) fn start_raster(&mut self) -> Raster {
+        self.i2c(FAST);
+        let clocks = self.scan_mode();
+        let mut pulse = Pulse::default();
+        pulse.negative = self.dice.one_in(3);
+        if pulse.negative {
+            self.write("SYNCPOL", 0x3A);
+        }
+        pulse.width = Some(self.dice.ns(300..=2_500));
+        let rate = match self.dice.one_in(5) {
+            true => 1_000,
+            false => self.dice.corner(941..=1_059),
+        };
+        let raster = Raster {
+            clocks,
+            rate,
+            pulse,
+        };
+        let mut first = raster;
+        first.pulse.delay = Some(self.dice.cycles(0..=clocks));
+        self.hsync(first);
+        raster
+    }
+
+    pub(super) fn hsync(&mut self, raster: Raster) {
+        let rate = Frequency::from_hz(CLOCK_HZ * raster.rate / 1000 / raster.clocks);
+        self.push(Step::HSync(Some((rate, raster.pulse))));
+    }
+
+    pub(super) fn flyback(&mut self) {
+        let mut pulse = Pulse::default();
+        pulse.width = Some(Time::from_ns(self.dice.corner(1_000..=5_000)));
+        let delay = Time::from_ns(self.dice.corner(500..=3_000));
+        self.push(Step::Flyback(Some((delay, pulse))));
+    }
+
+    /// A stage that is dead, too narrow, too slow or unsteady; or a good one again.
+    fn odd_flyback(&mut self, raster: Raster) {
+        let (mut pulse, mut delay) = (Pulse::default(), self.dice.ns(0..=3_000));
+        match self.dice.below(6) {
+            0 => return self.push(Step::Flyback(None)),
+            1 | 2 => pulse.width = Some(self.dice.cycles(7..=11)),
+            3 => delay = self.dice.cycles(40..=raster.clocks),
+            4 => pulse.jitter = self.dice.ns(100..=2_000),
+            _ => return self.flyback(),
+        }
+        self.push(Step::Flyback(Some((delay, pulse))));
+    }
+
+    /// Sets the FREQ pins, and gives the free-running line in clocks.
+    fn scan_mode(&mut self) -> u64 {
+        let (first, mut second, clocks) = self.dice.pick(&MODES);
+        if first == 2 {
+            second = self.dice.below(3) as u8;
+        }
+        for (pin, level) in [(Pin::Freq1, first), (Pin::Freq2, second)] {
+            // A floating pin is 2 or 3.
+            let level = level + u8::from(level == 2 && self.dice.flip());
+            self.set(pin, level);
+        }
+        clocks
+    }
+}

@@ -1,0 +1,124 @@
+//! The usual register tests, driven from the register table.
+
+use lm12xx_bench::{Pattern, Scenario, Signal, Step, Time};
+use lm12xx_model::{Chip, Register};
+
+use super::script::{FAST, Script};
+
+type Test = (&'static str, fn(&mut Script));
+
+const TESTS: [Test; 4] = [
+    ("reset-values", Script::reset_values),
+    ("bit-bash", Script::bit_bash),
+    ("soft-reset", Script::soft_reset),
+    ("aliasing", Script::aliasing),
+];
+
+/// The register tests of `chip`, each with its name.
+pub(crate) fn register_tests(chip: Chip) -> impl Iterator<Item = (&'static str, Scenario)> {
+    TESTS.into_iter().map(move |(name, test)| {
+        let mut script = Script::new(chip, 0);
+        script.i2c(FAST);
+        test(&mut script);
+        (name, Scenario::new(chip, 0, script.steps))
+    })
+}
+
+impl Script {
+    fn reset_values(&mut self) {
+        self.expect_reset_values();
+        self.fill(|register| !register.reset);
+        self.push(Step::Reset);
+        self.expect_reset_values();
+    }
+
+    fn soft_reset(&mut self) {
+        self.fill(|register| !register.reset);
+        self.write("RESET", 0xFE);
+        for register in self.writable() {
+            self.expect_read(register, !register.reset);
+        }
+        self.write("RESET", 0x01);
+        self.expect_reset_values();
+    }
+
+    /// A walking 1 and a walking 0 through each register.
+    fn bit_bash(&mut self) {
+        for register in self.writable() {
+            let walk = (0..8).flat_map(|bit| [1 << bit, !(1 << bit)]);
+            for value in walk.chain([0xFF, 0x00, register.reset]) {
+                self.write_at(register.address, vec![value]);
+                self.expect_read(register, value);
+                self.expect_ports(register, value);
+            }
+        }
+    }
+
+    /// No write, to any of the 256 addresses, reaches a register but its own.
+    fn aliasing(&mut self) {
+        // A different value in each register.
+        let mark = |register: &Register| register.address.wrapping_mul(0x35) ^ 0x5A;
+        self.fill(mark);
+        for address in 0..=0xFF {
+            if self.chip.register(address).is_none_or(|at| at.read_only) {
+                self.write_at(address, vec![0xFF]);
+                self.write_at(address, vec![0x00]);
+            }
+            if self.chip.register(address).is_none() {
+                self.push(Step::Read {
+                    pointer: Some(address),
+                    count: 1,
+                    expect: vec![Pattern::exactly(0)],
+                });
+            }
+        }
+        for register in self.writable() {
+            self.expect_read(register, mark(register));
+        }
+    }
+
+    fn writable(&self) -> impl Iterator<Item = &'static Register> + use<> {
+        let registers = self.chip.registers().iter();
+        registers.filter(|register| register.stored != 0)
+    }
+
+    fn fill(&mut self, value: impl Fn(&Register) -> u8) {
+        for register in self.writable() {
+            self.write_at(register.address, vec![value(register)]);
+        }
+    }
+
+    fn expect_reset_values(&mut self) {
+        self.wait(Time::from_us(1));
+        for register in self.chip.registers() {
+            self.expect_ports(register, register.reset);
+        }
+        for register in self.chip.registers() {
+            self.expect_read(register, register.reset);
+        }
+    }
+
+    fn expect_read(&mut self, register: &Register, value: u8) {
+        let value = match register.read_only {
+            true => register.reset,
+            false => value & register.stored,
+        };
+        self.push(Step::Read {
+            pointer: Some(register.address),
+            count: 1,
+            expect: vec![Pattern::exactly(value)],
+        });
+    }
+
+    fn expect_ports(&mut self, register: &Register, value: u8) {
+        for field in register.fields {
+            if let Some(port) = field.port.and_then(|name| self.chip.output(name)) {
+                self.push(Step::Expect {
+                    signal: Signal::Output(port),
+                    value: Pattern::exactly(field.value_in(value)),
+                    hold: None,
+                });
+            }
+        }
+    }
+}

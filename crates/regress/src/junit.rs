@@ -1,0 +1,54 @@
+//! Results as JUnit XML: a suite for each chip, and a case for each test that was started.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+
+use crate::Results;
+
+impl Results {
+    /// Writes the JUnit report. An incomplete run has one more case, which is an error.
+    pub fn write_junit(&self, to: impl Write) -> io::Result<()> {
+        let mut failures = BTreeMap::new();
+        for group in self.groups() {
+            let report = self.finding(&group).map(|finding| finding.report.as_str());
+            let members = group.members.iter();
+            failures.extend(members.map(|failed| (failed.position, (*failed, report))));
+        }
+        let chips = self.plan.chips.iter();
+        let mut suites: BTreeMap<_, _> = chips
+            .map(|chip| (*chip, TestSuite::new(chip.name())))
+            .collect();
+        for position in self.started() {
+            let status = if let Some((failed, report)) = failures.get(&position) {
+                let mut status = TestCaseStatus::non_success(NonSuccessKind::Failure);
+                status.set_type(failed.cause.kind.as_str());
+                status.set_message(failed.message.as_str());
+                status.set_description(report.unwrap_or(&failed.message));
+                status
+            } else if self.unfinished.contains(&position) {
+                TestCaseStatus::skipped()
+            } else {
+                TestCaseStatus::success()
+            };
+            let test = self.plan.test(position);
+            let mut case = TestCase::new(test.name, status);
+            case.set_classname(test.chip.name());
+            case.add_property(("seed", test.seed.to_string().as_str()));
+            if let Some(suite) = suites.get_mut(&test.chip) {
+                suite.add_test_case(case);
+            }
+        }
+        let mut report = Report::new("lm12xx regress");
+        report.add_test_suites(suites.into_values());
+        if !self.is_complete() {
+            let mut status = TestCaseStatus::non_success(NonSuccessKind::Error);
+            status.set_message(format!("incomplete: {} tests not run", self.not_run()));
+            let mut suite = TestSuite::new("regress");
+            suite.add_test_case(TestCase::new("the run is complete", status));
+            report.add_test_suite(suite);
+        }
+        report.serialize(to).map_err(io::Error::other)
+    }
+}

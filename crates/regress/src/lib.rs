@@ -1,0 +1,42 @@
+//! The regression of the LM12xx cores: random tests, pin checkers, coverage and shrinking.
+//!
+//! A [`Suite`] runs to [`Results`], which can be stored, merged and written as JUnit XML.
+//! [`random_test`], [`Checkers`] and [`shrink`] also work alone.
+//!
+//! ```
+//! use lm12xx_bench::Lockstep;
+//! use lm12xx_model::Chip;
+//! use lm12xx_regress::{Options, Suite};
+//!
+//! let suite = Suite::new(&[Chip::Lm1269], 1, 4, "the model alone".into());
+//! let results = suite.run(&Options::default(), |chip, _| Lockstep::model_only(chip), |_| ());
+//! assert!(results.has_passed());
+//! assert_eq!(results.totals().passed, 4);
+//! ```
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+mod cause;
+mod check;
+mod coverage;
+mod generate;
+mod junit;
+mod merge;
+mod plan;
+mod results;
+mod runner;
+mod shrink;
+mod stored;
+mod suite;
+
+pub use cause::{Cause, Group};
+pub use check::Checkers;
+pub use coverage::Coverage;
+pub use generate::{random_test, random_theme};
+pub use merge::{MergeError, Merger};
+pub use plan::{Plan, Shard, Test};
+pub use results::{Failed, Finding, Results, Stop, Totals};
+pub use runner::Options;
+pub use shrink::shrink;
+pub use stored::ReadError;
+pub use suite::Suite;

@@ -1,0 +1,92 @@
+//! Joins the results of shards into those of the whole run.
+
+use std::collections::BTreeMap;
+
+use crate::{Plan, Results, Shard};
+
+/// Why shards cannot be merged. Each names the sources that it was given.
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each variant's message is its description")]
+pub enum MergeError {
+    #[error("there are no results to merge")]
+    Nothing,
+    #[error("{0} and {1} are not shards of one run: they differ in {2}")]
+    Mismatched(String, String, &'static str),
+    #[error("shard {0} is repeated, in {1} and {2}")]
+    Repeated(Shard, String, String),
+    #[error("missing shards: {0} of {1}")]
+    Missing(String, u64),
+    #[error("shard {0} in {1} is incomplete, with {2} of its tests not run")]
+    Incomplete(Shard, String, u64),
+}
+
+/// Gathers shards one at a time, so that only one is ever in memory.
+#[derive(Default)]
+pub struct Merger {
+    /// The sum so far, with the first shard's source and count.
+    whole: Option<(Results, String, u64)>,
+    sources: BTreeMap<u64, String>,
+}
+
+impl Merger {
+    /// Adds a shard. `source` names it in errors.
+    pub fn add(&mut self, source: String, part: Results) -> Result<(), MergeError> {
+        let shard = part.shard;
+        let (whole, first, count) = self.whole.get_or_insert_with(|| {
+            let whole = Results::new(part.plan.clone(), Shard::WHOLE);
+            (whole, source.clone(), shard.count())
+        });
+        let differs = (*count != shard.count()).then_some("the number of shards");
+        if let Some(what) = differs.or(difference(&whole.plan, &part.plan)) {
+            return Err(MergeError::Mismatched(first.clone(), source, what));
+        }
+        if let Some(earlier) = self.sources.insert(shard.index(), source.clone()) {
+            return Err(MergeError::Repeated(shard, earlier, source));
+        }
+        if !part.is_complete() {
+            return Err(MergeError::Incomplete(shard, source, part.not_run()));
+        }
+        for (chip, totals) in part.chips {
+            whole.chips.entry(chip).or_default().add(totals);
+        }
+        whole.coverage.merge(&part.coverage);
+        whole.failures.extend(part.failures);
+        whole.findings.extend(part.findings);
+        Ok(())
+    }
+
+    /// The results that one unsharded run would have given.
+    pub fn finish(self) -> Result<Results, MergeError> {
+        let (mut whole, _, count) = self.whole.ok_or(MergeError::Nothing)?;
+        let missing = (1..=count).filter(|index| !self.sources.contains_key(index));
+        let mut missing: Vec<_> = missing.take(21).map(|index| index.to_string()).collect();
+        if !missing.is_empty() {
+            missing
+                .iter_mut()
+                .skip(20)
+                .for_each(|last| *last = "...".into());
+            return Err(MergeError::Missing(missing.join(", "), count));
+        }
+        whole.reached = whole.plan.count();
+        whole.failures.sort_by_key(|failed| failed.position);
+        // A group's shortest failure was also the shortest in its own shard, so it has a finding.
+        let groups = whole.groups();
+        let kept = groups.iter().filter_map(|group| whole.finding(group));
+        whole.findings = kept.cloned().collect();
+        Ok(whole)
+    }
+}
+
+fn difference(a: &Plan, b: &Plan) -> Option<&'static str> {
+    let differences = [
+        (a.tool != b.tool, "the version of lm12xx"),
+        (a.chips != b.chips, "the chips"),
+        (a.seed != b.seed, "the seed"),
+        (a.tests != b.tests, "the number of tests"),
+        (a.design != b.design, "the RTL, or how it is simulated"),
+        (a != b, "the built-in scenarios"),
+    ];
+    let found = differences.into_iter().find(|(differs, _)| *differs);
+    found.map(|(_, what)| what)
+}

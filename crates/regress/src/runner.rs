@@ -1,0 +1,206 @@
+//! Runs a suite on several threads, with results that do not depend on how many.
+
+use std::collections::BTreeMap;
+use std::num::NonZero;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+use std::thread;
+
+use lm12xx_bench::{Bench, Failure, Fault, Lockstep, Observer, Progress, Sample, interrupted};
+use lm12xx_model::Chip;
+
+use crate::coverage::Hits;
+use crate::{Cause, Checkers, Failed, Results, Shard, Stop, Suite, Totals};
+
+/// Where a run that is to fill every bin gives up, in random tests for each chip.
+const MOST_TESTS_TO_COVER: u64 = 10_000;
+
+/// How to run a suite. Begin with `Options::default()` and set fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Threads.
+    pub jobs: NonZero<usize>,
+    /// The part of the plan to run.
+    pub shard: Shard,
+    /// The run stops at this many failures.
+    pub most_failures: usize,
+    /// Goes on past the plan, with further seeds, until every bin is filled or a test fails.
+    pub until_covered: bool,
+    /// Goes on past the plan until this many clocks are simulated or a test fails.
+    pub cycles: u64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            jobs: thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN),
+            shard: Shard::WHOLE,
+            most_failures: 10_000,
+            until_covered: false,
+            cycles: 0,
+        }
+    }
+}
+
+struct Ran {
+    position: u64,
+    cycles: u64,
+    failure: Option<Failure>,
+    hits: Hits,
+}
+
+/// Takes tests into the results in the plan's order, whatever order they finish in.
+struct Ledger<'a> {
+    options: &'a Options,
+    results: Results,
+    waiting: BTreeMap<u64, Ran>,
+    turn: u64,
+    is_closed: bool,
+}
+
+/// Ends a test whose result is no longer wanted.
+struct Recall<'a> {
+    turn: u64,
+    end: &'a AtomicU64,
+}
+
+impl Suite {
+    /// Runs the tests on the pairs that `pair` makes from a chip and a seed. `progress` sees the
+    /// results so far after each test.
+    pub fn run(
+        &self,
+        options: &Options,
+        pair: impl Fn(Chip, u64) -> Lockstep + Sync,
+        progress: impl Fn(&Results) + Sync,
+    ) -> Results {
+        let is_open_ended = options.until_covered || options.cycles > 0;
+        let planned = options.shard.share(self.plan().count());
+        let next = AtomicU64::new(0);
+        let end = AtomicU64::new(if is_open_ended { u64::MAX } else { planned });
+        let ledger = Mutex::new(Ledger {
+            options,
+            results: Results::new(self.plan().clone(), options.shard),
+            waiting: BTreeMap::new(),
+            turn: 0,
+            is_closed: false,
+        });
+        let work = || {
+            while !interrupted() {
+                let turn = next.fetch_add(1, Relaxed);
+                if turn >= end.load(Relaxed) {
+                    break;
+                }
+                let position = options.shard.position(turn);
+                let test = self.scenario(position);
+                let mut checkers = Checkers::new(test.chip);
+                let observer = (&mut checkers, Recall { turn, end: &end });
+                let outcome = Bench::new(pair(test.chip, test.seed), observer).play(&test);
+                let ran = Ran {
+                    position,
+                    cycles: outcome.cycles,
+                    failure: outcome.failure,
+                    hits: checkers.into_hits(),
+                };
+                let mut ledger = ledger.lock().unwrap_or_else(PoisonError::into_inner);
+                ledger.deliver(turn, ran);
+                if ledger.is_closed {
+                    end.store(0, Relaxed);
+                }
+                progress(&ledger.results);
+            }
+        };
+        thread::scope(|scope| {
+            let helpers = (options.jobs.get() as u64).min(end.load(Relaxed));
+            for _ in 1..helpers {
+                // With fewer threads than were asked for, the results are still the same.
+                _ = thread::Builder::new().spawn_scoped(scope, work);
+            }
+            work();
+        });
+        let ledger = ledger.into_inner().unwrap_or_else(PoisonError::into_inner);
+        ledger.close()
+    }
+}
+
+impl Ledger<'_> {
+    fn deliver(&mut self, turn: u64, ran: Ran) {
+        self.waiting.insert(turn, ran);
+        while !self.is_closed
+            && let Some(ran) = self.waiting.remove(&self.turn)
+        {
+            self.turn += 1;
+            self.enter(ran);
+            self.is_closed = self.has_ended();
+        }
+    }
+
+    fn enter(&mut self, ran: Ran) {
+        let (results, position) = (&mut self.results, ran.position);
+        let test = results.plan.test(position);
+        let totals = results.chips.entry(test.chip.name().into()).or_default();
+        totals.add(Totals {
+            cycles: ran.cycles,
+            ..Totals::default()
+        });
+        results.reached = position + 1;
+        match ran.failure {
+            None => {
+                totals.passed += 1;
+                results.coverage.add(&ran.hits);
+            }
+            Some(failure) if failure.fault == Fault::Interrupted => {
+                results.unfinished.push(position);
+            }
+            Some(failure) => {
+                totals.failed += 1;
+                results.failures.push(Failed {
+                    position,
+                    test,
+                    cause: Cause::of(&failure),
+                    cycle: failure.cycle,
+                    message: failure.to_string(),
+                });
+            }
+        }
+    }
+
+    fn has_ended(&mut self) -> bool {
+        let (options, results) = (self.options, &mut self.results);
+        if self.turn < options.shard.share(results.plan.count()) {
+            let is_enough = results.failures.len() >= options.most_failures;
+            results.stopped = is_enough.then_some(Stop::Failures);
+            return is_enough;
+        }
+        let lacks_bins = options.until_covered && !results.coverage.is_full();
+        let lacks_cycles = results.totals().cycles < options.cycles;
+        if !results.failures.is_empty() || !(lacks_bins || lacks_cycles) {
+            return true;
+        }
+        if !lacks_cycles && results.plan.tests >= MOST_TESTS_TO_COVER {
+            results.stopped = Some(Stop::Uncovered);
+            return true;
+        }
+        results.plan.tests += 1;
+        false
+    }
+
+    fn close(mut self) -> Results {
+        if interrupted() && (!self.is_closed || !self.results.unfinished.is_empty()) {
+            self.results.stopped = Some(Stop::Interrupted);
+        } else if self.results.is_complete() {
+            self.results.reached = self.results.plan.count();
+        }
+        self.results
+    }
+}
+
+impl Observer for Recall<'_> {
+    #[inline]
+    fn sample(&mut self, sample: &Sample) -> Progress {
+        match self.turn < self.end.load(Relaxed) {
+            true => Ok(()),
+            false => Err(Failure::new(sample.cycle, Fault::Interrupted)),
+        }
+    }
+}
