@@ -5,6 +5,7 @@ mod decoder;
 mod expectations;
 mod language;
 mod lockstep;
+mod memory;
 mod register_array;
 mod sources;
 mod warnings;
