@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 pub fn write(chip: Chip, out: &mut impl Write) -> io::Result<()> {
     let map = json!({
+        "version": 1,
         "chip": chip.name(),
         "i2c_address": chip.address(),
         "registers": chip.registers().iter().map(register).collect::<Value>(),

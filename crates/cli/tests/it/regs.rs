@@ -49,6 +49,7 @@ fn json_gives_the_datasheets_values() {
         (&map["chip"], &map["i2c_address"]),
         (&json!("lm1262"), &json!(0x6E))
     );
+    assert_eq!(map["version"], 1);
     assert_eq!(map["registers"].as_array().unwrap().len(), 13);
     assert_eq!(map["registers"][9]["must_be_zero"], 0x24);
     assert_eq!(
