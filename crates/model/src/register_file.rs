@@ -5,7 +5,7 @@ use crate::{
     fields::{FieldAt, lm1229, lm1262},
 };
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct RegisterFile {
     chip: Chip,
     /// What each address reads.

@@ -58,7 +58,7 @@ fn soonest<const N: usize>(now: u64, cycles: [u64; N]) -> u64 {
     now.saturating_add(waits.iter().fold(u64::MAX, |least, &wait| least.min(wait)))
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Deflection {
     /// Cycles since reset ended.
     now: u64,
