@@ -202,4 +202,11 @@ impl Core for Lockstep {
     fn halted(&self) -> Option<&str> {
         self.halt.as_deref()
     }
+
+    fn finish(&mut self) {
+        if let Some(rtl) = &mut self.rtl {
+            rtl.finish();
+            self.halt = self.halt.take().or(rtl.halted().map(str::to_owned));
+        }
+    }
 }

@@ -24,4 +24,7 @@ pub trait Core {
     fn halted(&self) -> Option<&str> {
         None
     }
+
+    /// Says that the test is over. RTL then runs its `final` blocks, which may still halt it.
+    fn finish(&mut self) {}
 }

@@ -158,6 +158,10 @@ impl<O: Observer> Bench<O> {
             // Only to show the mismatch in the waveform: what else goes wrong now does not count.
             (0..CYCLES_PAST_MISMATCH).for_each(|_| _ = self.run(1));
         }
+        self.pair.finish();
+        if failure.is_none() && self.pair.halted().is_some() {
+            failure = Some(self.halt(None));
+        }
         self.decode();
         let cycles = self.pair.cycles();
         failure = failure.or(self.observer.finish(cycles).err());
