@@ -158,7 +158,10 @@ impl Sides {
 
     /// The start that [`pair`](Self::pair) chooses for `seed`.
     pub fn start(&self, chip: Chip, seed: u64) -> u64 {
-        let differs = |&seed: &u64| Bench::new(self.pair_at(chip, seed), ()).power_on().is_err();
+        let differs = |&seed: &u64| {
+            let pair = Lockstep::new(chip, self.libraries[&chip].instantiate_silently(seed));
+            Bench::new(pair, ()).power_on().is_err()
+        };
         let trials = if self.only.is_none() {
             POWER_ON_TRIALS
         } else {

@@ -8,6 +8,7 @@
 #define VL_USER_STOP
 #define VL_USER_STOP_MAYBE
 #define VL_USER_FATAL
+#define VL_USER_WARN
 #define VL_TIME_STAMP64
 #define VL_PRINTF lm12xx_printf
 

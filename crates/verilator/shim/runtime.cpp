@@ -1,9 +1,13 @@
 // Verilator's runtime as one object, shared by every design.
 #include "prelude.h"
 
-// Standard output belongs to the caller, so $fwrite to it goes to standard error.
+#include <cstdlib>
+#include <string>
+
+// Standard output belongs to the caller, so $fwrite and $system get standard error in its place.
 #undef stdout
 #define stdout stderr
+#define system(command) system(("exec >&2\n" + std::string(command)).c_str())
 
 #include "verilated.cpp"
 #include "verilated_threads.cpp"

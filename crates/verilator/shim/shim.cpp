@@ -4,21 +4,30 @@
 #include "verilated.h"
 
 #include <cstdarg>
-#include <cstddef>
-#include <cstring>
-#include <mutex>
+#include <stdexcept>
+#include <utility>
 
-// Verilator keeps one generator a thread, so $random would depend on what else the thread ran.
+// Verilator keeps one generator a thread, so random values would depend on what else is running.
 static uint64_t instance_random();
+#define VL_RAND_RESET_I(bits) (IData(instance_random()) & VL_MASK_I(bits))
+#define VL_RAND_RESET_Q(bits) (instance_random() & VL_MASK_Q(bits))
+#define VL_RAND_RESET_W(bits, words) (random_words(bits, words))
 #define VL_RANDOM_I() (IData(instance_random()))
 #define VL_RANDOM_Q() (instance_random())
 #define VL_URANDOM_RANGE_I(a, b) (random_between(a, b))
 static inline IData random_between(IData a, IData b) {
     return std::min(a, b) + instance_random() % (uint64_t(std::max(a, b)) - std::min(a, b) + 1);
 }
+static inline WDataOutP random_words(int bits, WDataOutP words) {
+    for (int index = 0; index < VL_WORDS_I(bits); ++index) words[index] = instance_random();
+    words[VL_WORDS_I(bits) - 1] &= VL_MASK_E(bits);
+    return words;
+}
 
-// Generated: Verilator's output, and the tables LM12XX_INPUTS and LM12XX_OUTPUTS.
+// Generated: Verilator's output, and the LM12XX_ macros that describe it.
 #include "design.h"
+
+#include "clock.h"
 
 #define EXPORT extern "C" __attribute__((visibility("default")))
 
@@ -32,26 +41,22 @@ struct Setup {
 };
 
 struct Status {
-    uint64_t outputs[4];
+    Words outputs;
     const char* halt;
 };
 
 namespace {
 
-using Root = Vcore___024root;
-
-// Unwinds out of the design, which may be in a loop that would never end.
-struct Halt {
-    std::string cause;
-};
-
 struct Instance final : VerilatedContext {
     Status status{};
     Setup setup;
     std::unique_ptr<Vcore> core;
+    Watch watch;
     uint64_t cycles = 0;
     uint64_t random_state;
     bool powering_up = false;
+    bool objected = false;
+    bool finished = false;
     std::string last_printed;
     std::string cause;
 
@@ -63,44 +68,41 @@ struct Instance final : VerilatedContext {
 
 Instance& current() { return *static_cast<Instance*>(Verilated::threadContextp()); }
 
+// A halt unwinds out of the design, which may be in a loop that would never end.
 template <typename Action>
 inline void guarded(Instance& self, Action action) {
-    Verilated::threadContextp(&self);
+    // Setting it also writes a global, for which threads would compete.
+    if (Verilated::threadContextp() != &self) Verilated::threadContextp(&self);
     try {
         action();
-    } catch (const Halt& halt) {
-        self.halt(halt.cause);
     } catch (const std::exception& error) {
         self.halt(error.what());
     }
 }
 
 [[noreturn]] void halt_at(const char* file, int line, const std::string& what) {
-    if (!file || !file[0]) throw Halt{what};
-    throw Halt{std::string(file) + ":" + std::to_string(line) + ": " + what};
+    std::string place = file ? file : "";
+    if (!place.empty()) place += line ? ":" + std::to_string(line) + ": " : ": ";
+    throw std::runtime_error{place + what};
 }
 
-inline void apply(Root& root, uint32_t inputs) {
-#define APPLY(name, lsb, width) root.name = inputs >> lsb & ((1 << width) - 1);
-    LM12XX_INPUTS(APPLY)
+// Until reset has spread, the design's own checks would only object to its random state.
+bool is_excused() {
+    Instance& self = current();
+    self.objected |= self.powering_up;
+    return self.powering_up;
 }
 
-// Returns whether any output differs from the last call's.
-inline bool sample(const Root& root, Status& status) {
-    uint64_t words[4] = {};
-#define PACK(name, lsb, width) words[lsb / 64] |= uint64_t(root.name) << lsb % 64;
-    LM12XX_OUTPUTS(PACK)
-    if (std::memcmp(words, status.outputs, sizeof words) == 0) return false;
-    std::memcpy(status.outputs, words, sizeof words);
-    return true;
+// Makes the next eval() run every clocked block once, as the first did.
+template <typename Design>
+auto trigger_all(Design& root, int) -> decltype(void(root.__VactDidInit)) {
+    root.__VactDidInit = 0;
 }
+void trigger_all(Root&, long) {}
 
-inline void eval(Instance& self, Root& root) {
-#if LM12XX_DIRECT
-    Vcore___024root___eval(&root);
-#else
-    self.core->eval();
-#endif
+void sample(Instance& self, const Root& root) {
+    self.status.outputs = pack(root);
+    self.watch.remember(root);
 }
 
 void power_up(Instance& self) {
@@ -110,16 +112,28 @@ void power_up(Instance& self) {
 #if LM12XX_DIRECT
     Vcore___024root___eval_static(&root);
     Vcore___024root___eval_initial(&root);
-    // Until reset has spread, the design's own checks would only object to its random state.
     self.powering_up = true;
     Vcore___024root___eval_settle(&root);
-#endif
-    eval(self, root);
+    eval(*self.core);
+    if (self.objected) {
+        // The objection may be real and never come again, so repeat this from the reset state.
+        Vcore___024root___eval_static(&root);
+        Vcore___024root___eval_initial(&root);
+        self.powering_up = false;
+        Vcore___024root___eval_settle(&root);
+        trigger_all(root, 0);
+    }
     self.powering_up = false;
-    sample(root, self.status);
+#endif
+    eval(*self.core);
+    sample(self, root);
 #if VM_COVERAGE
     // Leaving a random state is no merit of the stimulus.
     self.coveragep()->zero();
+#if LM12XX_DIRECT
+    // Verilator counts an `always @*` block as run only here.
+    Vcore___024root___eval_settle(&root);
+#endif
 #endif
 }
 
@@ -142,7 +156,7 @@ int lm12xx_printf(const char* format, ...) {
     const int length = vasprintf(&text, format, arguments);
     va_end(arguments);
     if (length < 0) return length;
-    self.setup.print(self.setup.printer, text);
+    if (self.setup.printer) self.setup.print(self.setup.printer, text);
     self.last_printed = text;
     free(text);
     return length;
@@ -154,11 +168,11 @@ uint64_t vl_time_stamp64() {
 }
 
 void vl_finish(const char* file, int line, const char*) {
-    if (!current().powering_up) halt_at(file, line, "$finish");
+    if (!is_excused()) halt_at(file, line, "$finish");
 }
 
 void vl_stop(const char* file, int line, const char*) {
-    if (current().powering_up) return;
+    if (is_excused()) return;
     // $error, $fatal and assertions print their message and then stop.
     const std::string& text = current().last_printed;
     const size_t start = text.find("Assertion failed");
@@ -174,11 +188,13 @@ void vl_fatal(const char* file, int line, const char*, const char* message) {
     halt_at(file, line, message);
 }
 
-EXPORT Instance* lm12xx_new(const Setup* setup) {
-    // Seeding any context reseeds the generator of every thread.
-    static std::mutex seeding;
-    const std::lock_guard<std::mutex> lock{seeding};
+void vl_warn(const char* file, int line, const char*, const char* message) {
+    // The memory would be left random, and whatever failed then would hide the cause.
+    if (std::strstr(message, "not found")) halt_at(file, line, message);
+    lm12xx_printf("%%Warning: %s:%d: %s\n", file ? file : "", line, message);
+}
 
+EXPORT Instance* lm12xx_new(const Setup* setup) {
     Instance& self = *new Instance;
     self.setup = *setup;
     self.random_state = setup->seed;
@@ -200,26 +216,32 @@ EXPORT uint64_t lm12xx_run(Instance* instance, uint32_t inputs, uint64_t limit) 
     Instance& self = *instance;
     const uint64_t start = self.cycles;
     guarded(self, [&] {
-        Root& root = *self.core->rootp;
+        Vcore& core = *self.core;
+        Root& root = *core.rootp;
         do {
             ++self.cycles;
-            root.clk_i = 1;
-            eval(self, root);
-            if (inputs != self.setup.inputs) {
+            rise(core, root);
+            if (VL_UNLIKELY(inputs != self.setup.inputs)) {
                 self.setup.inputs = inputs;
                 apply(root, inputs);
-                eval(self, root);
+                eval(core);
             }
-            root.clk_i = 0;
-            eval(self, root);
-        } while (!sample(root, self.status) && self.cycles - start < limit);
+            fall(core, root, self.status.outputs);
+            if (VL_UNLIKELY(self.watch.changed(root))) return sample(self, root);
+        } while (self.cycles - start < limit);
     });
     return self.cycles - start;
 }
 
-// Runs the final blocks, and writes the coverage counts if there is a path for them.
+// Runs the final blocks, once.
+EXPORT void lm12xx_finish(Instance* self) {
+    if (self->status.halt || std::exchange(self->finished, true)) return;
+    guarded(*self, [&] { self->core->final(); });
+}
+
+// Writes the coverage counts if there is a path for them.
 EXPORT void lm12xx_delete(Instance* self, const char* coverage) {
-    if (!self->status.halt) guarded(*self, [&] { self->core->final(); });
+    lm12xx_finish(self);
 #if VM_COVERAGE
     if (coverage) guarded(*self, [&] { self->coveragep()->write(coverage); });
 #endif

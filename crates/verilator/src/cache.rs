@@ -3,7 +3,8 @@
 use std::{
     env,
     fs::{self, File},
-    io::Write,
+    io::{self, Write},
+    os::unix::fs::{DirBuilderExt, MetadataExt},
     path::{Path, PathBuf},
     time::{Duration, SystemTime},
 };
@@ -31,6 +32,19 @@ pub(crate) fn key<T: AsRef<[u8]>>(parts: impl IntoIterator<Item = T>) -> String 
     digest[..16].iter().map(|b| format!("{b:02x}")).collect()
 }
 
+/// A folder in `shared` that no other user can write to, since code is loaded from it.
+fn private_folder_in(shared: &Path) -> io::Result<PathBuf> {
+    let user = tempfile::tempfile_in(shared)?.metadata()?.uid();
+    let folder = shared.join(format!("lm12xx-{user}"));
+    let _ = fs::DirBuilder::new().mode(0o700).create(&folder);
+    let found = fs::symlink_metadata(&folder)?;
+    if !found.is_dir() || found.uid() != user || found.mode() & 0o022 != 0 {
+        let problem = format!("{} is not this user's alone", folder.display());
+        return Err(io::Error::other(problem));
+    }
+    Ok(folder)
+}
+
 pub(crate) struct Cache {
     root: PathBuf,
 }
@@ -42,19 +56,26 @@ impl Cache {
                 .filter(|v| !v.is_empty())
                 .map(PathBuf::from)
         };
-        let folder = (chosen.map(Path::to_owned))
-            .or_else(|| var("LM12XX_CACHE"))
-            .or_else(|| Some(var("XDG_CACHE_HOME")?.join("lm12xx")))
-            .or_else(|| Some(env::home_dir()?.join(".cache/lm12xx")))
-            .ok_or_else(|| Error::Environment {
-                variable: "LM12XX_CACHE",
-                problem: "there is no home folder, so set this to a folder for builds".into(),
-            })?;
+        if let Some(folder) = chosen.map(Path::to_owned).or_else(|| var("LM12XX_CACHE")) {
+            return Self::at(&folder).map_err(Error::cache(&folder));
+        }
+        let usual = var("XDG_CACHE_HOME").or_else(|| Some(env::home_dir()?.join(".cache")));
+        // In a container the home folder is often missing or read-only.
+        let usual = usual.and_then(|folder| Self::at(&folder.join("lm12xx")).ok());
+        if let Some(cache) = usual.filter(|cache| cache.work().is_ok()) {
+            return Ok(cache);
+        }
+        let temporary = env::temp_dir();
+        let spare = private_folder_in(&temporary).and_then(|folder| Self::at(&folder));
+        spare.map_err(Error::cache(&temporary))
+    }
+
+    fn at(folder: &Path) -> io::Result<Self> {
         let root = folder.join(FOLDER);
         for part in ["files", "locks", "work"] {
-            fs::create_dir_all(root.join(part)).map_err(Error::cache(&folder))?;
+            fs::create_dir_all(root.join(part))?;
         }
-        let root = root.canonicalize().map_err(Error::cache(&folder))?;
+        let root = root.canonicalize()?;
         Ok(Self { root })
     }
 

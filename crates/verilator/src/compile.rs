@@ -1,17 +1,20 @@
 //! Compiles Verilator's output and the shim into a library.
 
-use std::{fs, path::Path, process::Command, thread};
+use std::{fs, process::Command, thread};
 
 use lm12xx_model::CLOCK_HZ;
 
 use crate::{
     Error,
     cache::{self, Cache},
-    ports, tools,
+    ports,
+    schedule::Generated,
+    tools,
     verilate::{Job, OUTPUT},
 };
 
-pub(crate) const SHIM: [(&str, &str); 3] = [
+pub(crate) const SHIM: [(&str, &str); 4] = [
+    ("clock.h", include_str!("../shim/clock.h")),
     ("prelude.h", include_str!("../shim/prelude.h")),
     ("runtime.cpp", include_str!("../shim/runtime.cpp")),
     ("shim.cpp", include_str!("../shim/shim.cpp")),
@@ -23,58 +26,14 @@ pub(crate) const FLAGS: &[&str] = &[
     // Each library keeps its runtime to itself, and calls within it are direct.
     "-fvisibility=hidden", "-fvisibility-inlines-hidden", "-fno-semantic-interposition",
     "-ffunction-sections", "-fdata-sections", "-fno-stack-protector",
+    // A vector load of bytes that were just stored one by one stalls the processor.
+    "-fno-tree-vectorize",
 ];
 
 const LINK_FLAGS: &[&str] = &["-shared", "-s", "-Wl,-Bsymbolic,--gc-sections,-z,defs"];
 
 /// Bytes of generated C++ beyond which full optimisation takes longer than it is likely to save.
 const LARGE: usize = 600_000;
-
-/// What Verilator made: file names and their text, sorted.
-pub(crate) struct Generated(Vec<(String, String)>);
-
-impl Generated {
-    pub fn read(work: &Path) -> Result<Self, Error> {
-        let folder = work.join(OUTPUT);
-        let read = || {
-            let mut files = Vec::new();
-            for entry in fs::read_dir(&folder)? {
-                let name = entry?.file_name().to_string_lossy().into_owned();
-                if name.ends_with(".cpp") || name.ends_with(".h") {
-                    let text = String::from_utf8_lossy(&fs::read(folder.join(&name))?).into_owned();
-                    files.push((name, text));
-                }
-            }
-            files.sort();
-            Ok(Self(files))
-        };
-        read().map_err(Error::cache(&folder))
-    }
-
-    pub fn text(&self, name: &str) -> &str {
-        let file = self.0.iter().find(|(known, _)| known == name);
-        file.map_or("", |(_, text)| text)
-    }
-
-    pub fn fingerprint(&self) -> String {
-        cache::key(self.0.iter().map(|(_, text)| text))
-    }
-
-    fn contains(&self, code: &str) -> bool {
-        self.0.iter().any(|(_, text)| text.contains(code))
-    }
-
-    /// Whether the shim may call the scheduler itself: `eval()` makes the calls that it knows, and
-    /// has no objects to collect.
-    fn allows_direct_calls(&self) -> bool {
-        let calls: Vec<&str> = (self.text("Vcore.cpp").lines())
-            .filter_map(|line| line.trim().strip_prefix("Vcore___024root___eval"))
-            .filter_map(|call| call.strip_suffix("(&(vlSymsp->TOP));"))
-            .filter(|&call| call != "_debug_assertions" && call != "_final")
-            .collect();
-        calls == ["_static", "_initial", "_settle", ""] && !self.contains("VL_NEW(")
-    }
-}
 
 impl Job<'_> {
     /// Puts the library into the cache unless it is there, and returns its name.
@@ -84,16 +43,15 @@ impl Job<'_> {
         cache: &Cache,
         on_start: impl FnOnce(),
     ) -> Result<String, Error> {
-        let large = code.0.iter().map(|(_, text)| text.len()).sum::<usize>() > LARGE;
-        let design = self.design_header(code, large);
+        let large = code.texts().map(str::len).sum::<usize>() > LARGE;
+        let design = self.design_header(code);
         let mut command = self.command(if large { "-O1" } else { "-O2" });
         command.args(&self.tools.optimisation);
         command.args(["-c", "shim.cpp", "-o", "design.o"]);
 
         let runtime_key = self.runtime_key()?;
         let settings = format!("{runtime_key} {:?} {LINK_FLAGS:?}", command.get_args());
-        let texts = code.0.iter().map(|(_, text)| text);
-        let name = cache::key(texts.chain([&settings, &design])) + ".so";
+        let name = cache::key(code.texts().chain([settings.as_str(), &design])) + ".so";
         if cache.get(&name).is_some() {
             return Ok(name);
         }
@@ -120,16 +78,10 @@ impl Job<'_> {
 
     /// One translation unit, so that Verilator's headers are parsed once and its scheduler can be
     /// inlined.
-    fn design_header(&self, code: &Generated, large: bool) -> String {
-        let mut header = ports::tables(self.chip);
-        for (name, value) in [
-            ("CLOCK_HZ", CLOCK_HZ),
-            ("DIRECT", code.allows_direct_calls().into()),
-            ("LARGE", large.into()),
-        ] {
-            header += &format!("#define LM12XX_{name} {value}\n");
-        }
-        for (name, _) in code.0.iter().filter(|(name, _)| name.ends_with(".cpp")) {
+    fn design_header(&self, code: &Generated) -> String {
+        let mut header = ports::tables(self.chip) + &code.macros();
+        header += &format!("#define LM12XX_CLOCK_HZ {CLOCK_HZ}\n");
+        for name in code.names().filter(|name| name.ends_with(".cpp")) {
             header += &format!("#include \"{OUTPUT}/{name}\"\n");
         }
         header

@@ -23,6 +23,7 @@ mod file_list;
 mod library;
 mod ports;
 mod rtl;
+mod schedule;
 mod source;
 mod tools;
 mod verilate;

@@ -82,6 +82,12 @@ impl Library {
     /// A core that has just seen `rst_ni` low. Flops without a reset hold random values that
     /// depend only on `seed`.
     pub fn instantiate(&self, seed: u64) -> Rtl {
-        Rtl::new(Arc::clone(&self.loaded), seed)
+        Rtl::new(Arc::clone(&self.loaded), seed, false)
+    }
+
+    /// As [`instantiate`](Self::instantiate), for a trial run: it prints nothing and writes no
+    /// coverage.
+    pub fn instantiate_silently(&self, seed: u64) -> Rtl {
+        Rtl::new(Arc::clone(&self.loaded), seed, true)
     }
 }

@@ -39,6 +39,7 @@ pub(crate) struct Functions {
     new: unsafe extern "C" fn(&Setup) -> Instance,
     status: unsafe extern "C" fn(Instance) -> *const Status,
     run: unsafe extern "C" fn(Instance, Inputs, u64) -> u64,
+    finish: unsafe extern "C" fn(Instance),
     delete: unsafe extern "C" fn(Instance, *const c_char),
     _library: libloading::Library,
 }
@@ -53,6 +54,7 @@ impl Functions {
                 new: *library.get(b"lm12xx_new")?,
                 status: *library.get(b"lm12xx_status")?,
                 run: *library.get(b"lm12xx_run")?,
+                finish: *library.get(b"lm12xx_finish")?,
                 delete: *library.get(b"lm12xx_delete")?,
                 _library: library,
             })
@@ -79,13 +81,14 @@ pub(crate) struct Loaded {
 
 /// One running copy of the RTL, from [`Library::instantiate`](crate::Library::instantiate).
 ///
-/// `$finish`, `$stop`, `$fatal`, `$error`, a failed assertion or a loop that does not settle
-/// [halts](Core::halted) it. From then on `run` returns 1 and the outputs stay as they were.
+/// `$finish`, `$stop`, `$fatal`, `$error`, a failed assertion, a loop that does not settle or an
+/// output that pulses with the clock [halts](Core::halted) it. From then on `run` returns 1 and the outputs stay as they were.
 #[derive(Debug)]
 pub struct Rtl {
     instance: Instance,
     status: *const Status,
     halt: Option<String>,
+    silent: bool,
     loaded: Arc<Loaded>,
 }
 
@@ -101,7 +104,7 @@ unsafe extern "C" fn print(aliases: *const c_void, text: *const c_char) {
 }
 
 impl Rtl {
-    pub(crate) fn new(loaded: Arc<Loaded>, seed: u64) -> Self {
+    pub(crate) fn new(loaded: Arc<Loaded>, seed: u64, silent: bool) -> Self {
         let argv: Vec<_> = loaded.plusargs.iter().map(|text| text.as_ptr()).collect();
         let setup = Setup {
             seed,
@@ -109,7 +112,10 @@ impl Rtl {
             argc: argv.len() as c_int,
             argv: argv.as_ptr(),
             print,
-            printer: ptr::from_ref(&loaded.aliases).cast(),
+            printer: match silent {
+                true => ptr::null(),
+                false => ptr::from_ref(&loaded.aliases).cast(),
+            },
         };
         // SAFETY: the shim copies the arguments, and `loaded` outlives the instance.
         let (instance, status) = unsafe {
@@ -120,6 +126,7 @@ impl Rtl {
             instance,
             status,
             halt: None,
+            silent,
             loaded,
         };
         rtl.note_halt();
@@ -175,12 +182,19 @@ impl Core for Rtl {
     fn halted(&self) -> Option<&str> {
         self.halt.as_deref()
     }
+
+    fn finish(&mut self) {
+        // SAFETY: the instance is live, and is not in use elsewhere.
+        unsafe { (self.loaded.functions.finish)(self.instance) };
+        self.note_halt();
+    }
 }
 
 impl Drop for Rtl {
     fn drop(&mut self) {
         let loaded = Arc::clone(&self.loaded);
-        let file = loaded.coverage.as_ref().map(|(folder, chip)| {
+        let coverage = loaded.coverage.as_ref().filter(|_| !self.silent);
+        let file = coverage.map(|(folder, chip)| {
             let prefix = format!("{chip}-");
             let mut names = tempfile::Builder::new();
             names.prefix(&prefix).rand_bytes(12).tempfile_in(folder)

@@ -100,12 +100,20 @@ impl Tools {
 
 /// Runs a tool, and gives its output or its complaint.
 pub(crate) fn run(command: &mut Command) -> Result<String, String> {
+    run_with_warnings(command).map(|(output, _)| output)
+}
+
+/// As [`run`], with what a tool that succeeded wrote to standard error.
+pub(crate) fn run_with_warnings(command: &mut Command) -> Result<(String, String), String> {
     let program = command.get_program().display().to_string();
     let output = command.output();
     let output = output.map_err(|error| format!("cannot start {program}: {error}"))?;
     let complaint = String::from_utf8_lossy(&output.stderr);
     match (output.status.success(), complaint.trim_end()) {
-        (true, _) => Ok(String::from_utf8_lossy(&output.stdout).into_owned()),
+        (true, warnings) => Ok((
+            String::from_utf8_lossy(&output.stdout).into(),
+            warnings.into(),
+        )),
         (false, "") => Err(format!("{program} ended with {}", output.status)),
         (false, complaint) => Err(complaint.to_owned()),
     }

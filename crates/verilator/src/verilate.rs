@@ -30,6 +30,8 @@ pub(crate) const FLAGS: &[&str] = &[
     "--x-initial-edge",
     "--assert", "--no-timing", "--relative-includes",
     "-Wno-fatal", "-Wno-lint", "-Wno-style",
+    // Verilator counts $error and $fatal in a generate block among its warnings.
+    "-Werror-USERERROR", "-Werror-USERFATAL",
     // The C++ compiler's time grows faster than a function's size.
     "--output-split", "0", "--output-split-cfuncs", "2000",
 ];
@@ -73,13 +75,14 @@ impl Job<'_> {
             // The stamps show an edit that is undone before Verilator ends.
             let before = Snapshot::take(&known, &known);
             let _ = fs::remove_dir_all(self.work.join(OUTPUT));
-            tools::run(
-                self.tools
-                    .verilator()
-                    .args(&arguments)
-                    .current_dir(self.work),
-            )
-            .map_err(|complaint| Error::Verilator(shown.restore(&complaint)))?;
+            let mut command = self.tools.verilator();
+            command.args(&arguments).current_dir(self.work);
+            let refusal = |complaint: &str| Error::Verilator(shown.restore(complaint));
+            let ran = tools::run_with_warnings(&mut command);
+            let (_, warnings) = ran.map_err(|complaint| refusal(&complaint))?;
+            if let Some(complaint) = self.rival_modules(&warnings) {
+                return Err(refusal(&complaint));
+            }
 
             let (mut own, read): (BTreeSet<_>, _) = self
                 .files_read(design, &aliases)?
@@ -125,6 +128,31 @@ impl Job<'_> {
             arguments.push(alias);
         }
         (arguments, aliases)
+    }
+
+    /// Of two modules with one name Verilator takes the first, where other tools take the last, so
+    /// an edited copy could go untested. The same text read twice does no harm.
+    fn rival_modules(&self, warnings: &str) -> Option<String> {
+        let identity = |place: &str| {
+            let (path, line) = place.split_once(':')?;
+            Some((fs::read(self.work.join(path)).ok()?, line.to_owned()))
+        };
+        warnings
+            .split("%Warning-MODDUP: ")
+            .skip(1)
+            .find_map(|warning| {
+                let (second, what) = warning.lines().next()?.split_once(": ")?;
+                let mut lines = warning.lines().map(str::trim);
+                let first = lines
+                    .find_map(|line| line.split_once(": ... Location of orig"))?
+                    .0;
+                (identity(first) != identity(second)).then(|| {
+                format!(
+                    "{second}: {what}\n{first}: the other one. Remove one, or put -Wno-MODDUP in \
+                     the list to test the one that is read first"
+                )
+            })
+            })
     }
 
     /// From Verilator's own record. One that is not understood is an error, since a file that

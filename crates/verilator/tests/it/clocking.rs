@@ -87,6 +87,38 @@ fn an_asynchronous_reset_acts_from_any_initial_state() {
     }
 }
 
+/// Only `clk_i`'s rising edge, with clocks and a reset that are made from it.
+const RIPPLE: &str = "
+reg half, quarter, clear; reg [7:0] count;
+always @(posedge clk_i or negedge rst_ni) half <= rst_ni && !half;
+always @(negedge half or negedge rst_ni) quarter <= rst_ni && !quarter;
+always @(posedge clk_i) clear <= clamp_i || !rst_ni;
+always @(posedge quarter or posedge clear) if (clear) count <= 0; else count <= count + 1;
+assign dac1_o = count ^ {8{hflyback_i}};
+always @(posedge clk_i) dac2_o <= dac1_o;
+";
+
+#[test]
+fn the_short_cycle_gives_what_both_edges_give() {
+    let trace = |body: &str| {
+        let mut rtl = build_with(body, &[]).instantiate(1);
+        rtl.run(Inputs::IDLE.with(Pin::ResetN, 0), 1);
+        let steps = (0..400_u32).map(|step| {
+            let inputs = Inputs::IDLE
+                .with(Pin::Clamp, (step % 61 == 60).into())
+                .with(Pin::HFlyback, (step / 7) as u8)
+                .with(Pin::ResetN, (step % 150 != 0).into());
+            let cycles = rtl.run(inputs, 1 + u64::from(step % 3));
+            (cycles, port(&rtl, "dac1_o"), port(&rtl, "dac2_o"))
+        });
+        steps.skip(2).collect::<Vec<_>>()
+    };
+    let short = trace(RIPPLE);
+    assert!(BTreeSet::from_iter(&short).len() > 50);
+    let falling = "always @(negedge clk_i) if (!scl_i) $stop;";
+    assert_eq!(short, trace(&format!("{RIPPLE}{falling}")));
+}
+
 #[test]
 fn a_run_ends_at_its_limit_or_at_the_first_change() {
     let mut rtl = styles().instantiate(1);
@@ -136,6 +168,7 @@ fn each_instance_writes_its_own_coverage() {
     for cycles in [30, 50] {
         assert_eq!(library.instantiate(1).run(Inputs::IDLE, cycles), cycles);
     }
+    library.instantiate_silently(1).run(Inputs::IDLE, 70);
     let mut counts = BTreeSet::new();
     for file in fs::read_dir(folder.path().join("counts")).unwrap() {
         let path = file.unwrap().path();

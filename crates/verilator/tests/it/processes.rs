@@ -3,7 +3,7 @@
 use std::{
     env,
     fs::{self, File},
-    os::unix::fs::PermissionsExt,
+    os::unix::fs::{MetadataExt, PermissionsExt},
     path::{Path, PathBuf},
     process::{self, Command, Stdio},
     thread,
@@ -14,7 +14,7 @@ use lm12xx_model::{Core, Inputs, Pin};
 use lm12xx_verilator::{Library, Source};
 
 use crate::{
-    fixture::{CHIP, Folder, assert_has, dac1, options, port, top},
+    fixture::{CHIP, Folder, assert_has, dac1, options, port, shipped, top},
     halts::HALTS,
 };
 
@@ -134,6 +134,32 @@ fn a_missing_tool_or_bad_setting_is_explained() {
     ] {
         assert_has(result(user.command().env(variable, value)), &[message]);
     }
+}
+
+#[test]
+fn without_a_usable_home_the_cache_is_a_private_temporary_folder() {
+    let user = User::new("assign dac1_o = 4;");
+    let uid = fs::metadata(&user.cache).unwrap().uid();
+    let spare = user.folder.path().join(format!("lm12xx-{uid}"));
+    fs::rename(&user.cache, &spare).unwrap();
+    let mut command = user.command();
+    command.env_remove("LM12XX_CACHE");
+    command.env("XDG_CACHE_HOME", user.folder.path().join("top.v"));
+    command.env("TMPDIR", user.folder.path());
+    for (mode, expected) in [(0o700, "compiled, 4"), (0o777, "not this user's alone")] {
+        fs::set_permissions(&spare, fs::Permissions::from_mode(mode)).unwrap();
+        assert_has(result(&mut command), &[expected]);
+    }
+}
+
+/// A change to the RTL or to Verilator could lose it, and nothing would be wrong but the speed.
+#[test]
+fn the_shipped_rtl_gets_the_short_cycle() {
+    let user = User::new("");
+    let script = r#"case "$*" in *shim.cpp*) cat design.h >&2; exit 1;; *) real "$@";; esac"#;
+    let mut command = user.with_script("CXX", "g++", script);
+    let design = result(command.env("TEST_RTL", shipped()));
+    assert_has(design, &["#define LM12XX_LAST_CLOCK"]);
 }
 
 #[test]

@@ -1,0 +1,170 @@
+//! What Verilator made, and which short cuts the shim may take through it.
+//!
+//! Each test lists what it knows and refuses the rest, so an unfamiliar design or version of
+//! Verilator is only slower.
+
+use std::{fs, path::Path};
+
+use crate::{Error, cache, verilate::OUTPUT};
+
+const ROOT: &str = "Vcore___024root___";
+
+/// The functions that compute the triggers of clocked logic, by Verilator's version.
+const TRIGGERS: [&str; 2] = ["eval_triggers__act", "eval_triggers_vec__act"];
+
+/// What the scheduler may call, besides [`TRIGGERS`].
+#[rustfmt::skip]
+const KNOWN_CALLS: &[&str] = &[
+    "eval_triggers__ico", "eval_ico", "eval_act", "eval_nba",
+    "eval_phase__ico", "eval_phase__act", "eval_phase__nba",
+    "dump_triggers__ico", "dump_triggers__act", "dump_triggers__nba",
+    "trigger_anySet__act", "trigger_clear__act", "trigger_orInto__act", "trigger_orInto__act_vec_vec",
+];
+
+/// What it may keep for each of its regions.
+#[rustfmt::skip]
+const KNOWN_STATE: &[&str] = &["Triggered", "IterCount", "Continue", "FirstIteration", "PhaseResult"];
+
+/// The generated files' names and text, sorted.
+pub(crate) struct Generated(Vec<(String, String)>);
+
+impl Generated {
+    pub fn read(work: &Path) -> Result<Self, Error> {
+        let folder = work.join(OUTPUT);
+        let read = || {
+            let mut files = Vec::new();
+            for entry in fs::read_dir(&folder)? {
+                let name = entry?.file_name().to_string_lossy().into_owned();
+                if name.ends_with(".cpp") || name.ends_with(".h") {
+                    let text = String::from_utf8_lossy(&fs::read(folder.join(&name))?).into_owned();
+                    files.push((name, text));
+                }
+            }
+            files.sort();
+            Ok(Self(files))
+        };
+        read().map_err(Error::cache(&folder))
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|(name, _)| name.as_str())
+    }
+
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|(_, text)| text.as_str())
+    }
+
+    pub fn text(&self, name: &str) -> &str {
+        let file = self.0.iter().find(|(known, _)| known == name);
+        file.map_or("", |(_, text)| text)
+    }
+
+    pub fn fingerprint(&self) -> String {
+        cache::key(self.texts())
+    }
+
+    fn contains(&self, code: &str) -> bool {
+        self.texts().any(|text| text.contains(code))
+    }
+
+    /// The macros that allow `shim/clock.h` its short cuts.
+    pub fn macros(&self) -> String {
+        let direct = self.allows_direct_calls();
+        let mut macros = format!("#define LM12XX_DIRECT {}\n", u8::from(direct));
+        if direct
+            && let Some(last) = self.last_clock_if_only_rising()
+            && let Some(triggers) = self.triggers_if_plain()
+        {
+            macros += &format!("#define LM12XX_LAST_CLOCK {last}\n");
+            macros += &format!("#define LM12XX_TRIGGERS {ROOT}{triggers}\n");
+        }
+        macros
+    }
+
+    /// Whether the shim may call the scheduler itself: `eval()` makes the calls that it knows, and
+    /// has no objects to collect or events to clear.
+    fn allows_direct_calls(&self) -> bool {
+        let calls: Vec<&str> = (self.text("Vcore.cpp").lines())
+            .filter_map(|line| line.trim().strip_prefix("Vcore___024root___eval"))
+            .filter_map(|call| call.strip_suffix("(&(vlSymsp->TOP));"))
+            .filter(|&call| call != "_debug_assertions" && call != "_final")
+            .collect();
+        calls == ["_static", "_initial", "_settle", ""]
+            && !self.contains("VL_NEW(")
+            && !self.contains("clearTriggeredEvents")
+    }
+
+    /// The variable that holds the clock's last value, if nothing but its rising edge is used.
+    fn last_clock_if_only_rising(&self) -> Option<&str> {
+        let last = words(self.text("Vcore___024root.h"))
+            .find(|word| word.starts_with("__Vtrig") && word.contains("_TOP__clk_i"))?;
+        let harmless = [
+            format!("((IData)(@clk_i)&(~(IData)(@{last})))"),
+            format!("@{last}=@clk_i;"),
+            // Its first value, a check of its width, and the top's reference to it.
+            "@clk_i=0;".into(),
+            "@clk_i=VL_".into(),
+            "(@clk_i&0xfeU)".into(),
+            "clk_i{vlSymsp->TOP.clk_i}".into(),
+        ];
+        let is_used = |text: &str| {
+            let code = harmless.iter().fold(compact(text), |code, known| {
+                code.replace(known.as_str(), " ")
+            });
+            let mut members = code.split(['@', '.', '>']).skip(1);
+            members.any(|rest| first_word(rest) == "clk_i")
+        };
+        (!self.texts().any(is_used)).then_some(last)
+    }
+
+    /// The function that computes the triggers, if all that the scheduler does after a clock edge
+    /// is to call it and the clocked logic in turns.
+    fn triggers_if_plain(&self) -> Option<&'static str> {
+        let triggers = TRIGGERS.into_iter().find(|f| self.body(f).is_some())?;
+        let is_state = |member: &str| {
+            let mut regions = ["__Vico", "__Vact", "__Vnba"].into_iter();
+            let state = regions.find_map(|region| member.strip_prefix(region));
+            state.is_some_and(|state| KNOWN_STATE.contains(&state))
+        };
+        let is_plain = |body: &str, may_call: bool| {
+            let code = compact(body).replace("vlSymsp->_vm_contextp__->debug()", "");
+            let mut members = code.split('@').skip(1).map(first_word);
+            let mut calls = code.split(ROOT).skip(1).filter_map(|rest| {
+                let name = first_word(rest);
+                rest[name.len()..].starts_with('(').then_some(name)
+            });
+            !code.contains("vlSymsp->")
+                && members.all(|member| member == "vlSymsp" || is_state(member))
+                && calls.all(|call| may_call && (call == triggers || KNOWN_CALLS.contains(&call)))
+        };
+        let is_plain_or_absent =
+            |name, may_call| self.body(name).is_none_or(|body| is_plain(body, may_call));
+        let plain = is_plain(self.body("eval")?, true)
+            && self.body("eval_nba").is_some()
+            && is_plain_or_absent("eval_phase__act", true)
+            && is_plain_or_absent("eval_phase__nba", true)
+            && is_plain_or_absent("eval_act", false);
+        plain.then_some(triggers)
+    }
+
+    /// The body of one of the root's functions.
+    fn body(&self, name: &str) -> Option<&str> {
+        let head = format!(" {ROOT}{name}(Vcore___024root* vlSelf) {{\n");
+        let (_, rest) = self.texts().find_map(|text| text.split_once(&head))?;
+        Some(rest.split_once("\n}\n").map_or(rest, |(body, _)| body))
+    }
+}
+
+/// Code without white space, and with `@` before each member of the module that it belongs to.
+fn compact(code: &str) -> String {
+    let code: String = code.split_whitespace().collect();
+    code.replace("vlSelf->", "@").replace("vlSelfRef.", "@")
+}
+
+fn words(code: &str) -> impl Iterator<Item = &str> {
+    code.split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
+}
+
+fn first_word(code: &str) -> &str {
+    words(code).next().unwrap_or_default()
+}
