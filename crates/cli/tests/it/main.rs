@@ -7,5 +7,6 @@ mod regs;
 mod render;
 mod run;
 mod screen;
+mod user_rtl;
 mod vectors;
 mod voltages;
