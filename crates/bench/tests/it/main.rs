@@ -6,6 +6,7 @@ mod expectations;
 mod language;
 mod lockstep;
 mod memory;
+mod pll;
 mod register_array;
 mod sources;
 mod warnings;
