@@ -2,6 +2,7 @@
 #![forbid(unsafe_code)]
 
 mod analog;
+mod characterise;
 mod check;
 mod console;
 mod embedded;
@@ -54,6 +55,8 @@ enum Command {
     Merge(regress::merge::Args),
     /// Draw the screen that a scenario produces
     Render(render::Args),
+    /// Measure the LM1229's horizontal PLL at its pins, against the specification
+    Characterise(characterise::Args),
     /// Print a chip's register map
     Regs(regs::Args),
     /// Export a test as vectors for any Verilog simulator
@@ -75,6 +78,7 @@ impl Command {
             Self::Regress(args) => regress::execute(&args),
             Self::Merge(args) => regress::merge::execute(&args),
             Self::Render(args) => render::execute(&args),
+            Self::Characterise(args) => characterise::execute(&args),
             Self::Regs(args) => regs::execute(&args),
             Self::Vectors(args) => vectors::execute(&args),
             Self::Completions { shell } => {

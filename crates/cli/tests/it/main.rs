@@ -1,5 +1,6 @@
 //! The `lm12xx` command as users run it.
 
+mod characterise;
 mod common;
 mod geometry;
 mod pictures;
