@@ -23,7 +23,7 @@ use progress::Progress;
 use summary::Outputs;
 
 /// Enough to fill every bin, and to take each of the LM1229's themes twice through its modes.
-const DEFAULT_TESTS: u64 = 224;
+const DEFAULT_TESTS: u64 = 280;
 const MOST_TESTS: u64 = 1_000_000_000;
 const MOST_JOBS: usize = 1024;
 
@@ -43,7 +43,7 @@ pub struct Args {
     /// The seed of the first random test; the next has N+1, and so on
     #[arg(long, value_name = "N", default_value = "1", value_parser = number)]
     seed: u64,
-    /// Random tests for each chip [default: 224]
+    /// Random tests for each chip [default: 280]
     #[arg(long, value_name = "N", value_parser = number)]
     tests: Option<u64>,
     /// Threads [default: one for each core]

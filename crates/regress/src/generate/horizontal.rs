@@ -8,7 +8,7 @@ use super::script::{FAST, Script};
 // Bits of HEHT.
 pub(super) const EQPRM: u8 = 0x80;
 const XRAYOFF: u8 = 0x40;
-const HOFF: u8 = 0x20;
+pub(super) const HOFF: u8 = 0x20;
 pub(super) const HPCOFF: u8 = 0x10;
 
 /// FREQ1, FREQ2 and the free-running line in clocks.
@@ -31,6 +31,12 @@ pub(super) struct Raster {
     pub pulse: Pulse,
 }
 
+impl Raster {
+    pub fn frequency(self) -> Frequency {
+        Frequency::from_hz(CLOCK_HZ * self.rate / 1000 / self.clocks)
+    }
+}
+
 impl Script {
     /// Captures from any phase and rate, loses pulses, loses the sync, and captures again.
     pub(super) fn capture(&mut self) {
@@ -41,7 +47,7 @@ impl Script {
             self.flyback();
         }
         self.write_any("HPOS");
-        self.wait_lines(205..=215);
+        self.wait_lines(215..=225);
         for _ in 0..3 {
             self.read("STATUS");
             match self.dice.below(6) {
@@ -75,13 +81,14 @@ impl Script {
     /// Both loops left alone for long enough to be judged, at any picture position.
     pub(super) fn phase(&mut self) {
         self.start_raster();
-        if !self.dice.one_in(4) {
+        if !self.seed.is_multiple_of(3) {
             self.flyback();
         }
-        self.write_any("HPOS");
+        let hpos = self.dice.byte() & 0x7F | u8::from(self.seed / 20 % 2 == 1) << 7;
+        self.write("HPOS", hpos);
         let heht = self.dice.pick(&[EQPRM, 0]) | self.dice.pick(&[HPCOFF, 0]);
         self.write("HEHT", heht);
-        self.wait_lines(440..=460);
+        self.wait_lines(440..=450);
         self.read("STATUS");
         for _ in 0..3 {
             self.write_any("HPOS");
@@ -96,8 +103,9 @@ impl Script {
             self.push(Step::HSync(None));
         }
         self.flyback();
+        self.wait(Time::from_us(200));
         self.write("HEHT", EQPRM);
-        self.wait_lines(66..=75);
+        self.wait_lines(70..=80);
         for _ in 0..20 {
             match self.dice.below(12) {
                 0 | 1 => {
@@ -170,16 +178,9 @@ impl Script {
                     self.write_any(name);
                 }
                 6 => self.odd_flyback(raster),
-                7 => {
-                    // Settings that last about as long as the pins' filter.
-                    for _ in 0..4 {
-                        self.scan_mode();
-                        let time = self.dice.cycles(200..=raster.clocks + 260);
-                        self.wait(time);
-                    }
-                }
+                7 => self.push(Step::SkipHSync(3)),
                 _ => {
-                    raster.clocks = self.scan_mode();
+                    raster.clocks = self.any_scan_mode();
                     self.hsync(raster);
                 }
             }
@@ -188,10 +189,19 @@ impl Script {
         self.read("STATUS");
     }
 
-    /// Chooses a mode and a polarity, and starts a sync that can be captured.
+    /// Starts a sync that can be captured, from any phase.
     pub(super) fn start_raster(&mut self) -> Raster {
+        let raster = self.choose_raster();
+        let mut first = raster;
+        first.pulse.delay = Some(self.dice.cycles(0..=raster.clocks));
+        self.hsync(first);
+        raster
+    }
+
+    /// Sets a mode and a polarity. Seeds take the modes in turn.
+    pub(super) fn choose_raster(&mut self) -> Raster {
         self.i2c(FAST);
-        let clocks = self.scan_mode();
+        let clocks = self.scan_mode(MODES[(self.seed % 7) as usize]);
         let mut pulse = Pulse::default();
         pulse.negative = self.dice.one_in(3);
         if pulse.negative {
@@ -202,20 +212,15 @@ impl Script {
             true => 1_000,
             false => self.dice.corner(941..=1_059),
         };
-        let raster = Raster {
+        Raster {
             clocks,
             rate,
             pulse,
-        };
-        let mut first = raster;
-        first.pulse.delay = Some(self.dice.cycles(0..=clocks));
-        self.hsync(first);
-        raster
+        }
     }
 
     pub(super) fn hsync(&mut self, raster: Raster) {
-        let rate = Frequency::from_hz(CLOCK_HZ * raster.rate / 1000 / raster.clocks);
-        self.push(Step::HSync(Some((rate, raster.pulse))));
+        self.push(Step::HSync(Some((raster.frequency(), raster.pulse))));
     }
 
     pub(super) fn flyback(&mut self) {
@@ -238,9 +243,13 @@ impl Script {
         self.push(Step::Flyback(Some((delay, pulse))));
     }
 
+    pub(super) fn any_scan_mode(&mut self) -> u64 {
+        let mode = self.dice.pick(&MODES);
+        self.scan_mode(mode)
+    }
+
     /// Sets the FREQ pins, and gives the free-running line in clocks.
-    fn scan_mode(&mut self) -> u64 {
-        let (first, mut second, clocks) = self.dice.pick(&MODES);
+    fn scan_mode(&mut self, (first, mut second, clocks): (u8, u8, u64)) -> u64 {
         if first == 2 {
             second = self.dice.below(3) as u8;
         }

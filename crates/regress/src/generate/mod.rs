@@ -3,6 +3,7 @@
 //! They are made of ordinary steps, and expect nothing that depends on a latency.
 
 mod blanking;
+mod corners;
 mod dice;
 mod faults;
 mod horizontal;
@@ -36,8 +37,13 @@ const HOSTILE: Theme = ("hostile sync", Script::hostile_sync);
 const GEOMETRY: Theme = ("geometry", Script::geometry);
 const RETRACE: Theme = ("retrace", Script::retrace);
 const VERTICAL_LOSS: Theme = ("vertical loss", Script::vertical_loss);
+const FREE_RUN: Theme = ("free run", Script::free_run);
+const STRAY: Theme = ("stray pulses", Script::stray_pulses);
+const MODES: Theme = ("mode changes", Script::mode_changes);
+const STORM: Theme = ("register storm", Script::register_storm);
 
-/// Seeds take the themes in turn, so that any run of seeds is broad.
+/// Seeds take the themes in turn, so that any run of seeds is broad. The LM1229's twenty meet each
+/// of its seven modes in 140 seeds.
 #[rustfmt::skip]
 fn theme(chip: Chip, seed: u64) -> Theme {
     let themes: &[Theme] = match chip {
@@ -46,8 +52,8 @@ fn theme(chip: Chip, seed: u64) -> Theme {
         ],
         Chip::Lm1269 => &[BROKEN, TRAFFIC, BLANKING, BROKEN, SPIKES, RESETS, ABUSE, VIDEO],
         Chip::Lm1229 => &[
-            HOSTILE, TRAFFIC, DRIVE, BLANKING, RETRACE, CAPTURE, BROKEN, GEOMETRY, HOSTILE, PHASE,
-            RESETS, SPIKES, ABUSE, VERTICAL_LOSS, DRIVE, CAPTURE,
+            HOSTILE, TRAFFIC, DRIVE, STORM, BLANKING, RETRACE, STRAY, BROKEN, GEOMETRY, MODES,
+            CAPTURE, RESETS, SPIKES, ABUSE, PHASE, FREE_RUN, VERTICAL_LOSS, DRIVE, CAPTURE, HOSTILE,
         ],
     };
     themes[(seed % themes.len() as u64) as usize]

@@ -7,11 +7,12 @@ use super::script::{FAST, Script};
 
 type Test = (&'static str, fn(&mut Script));
 
-const TESTS: [Test; 4] = [
+const TESTS: [Test; 5] = [
     ("reset-values", Script::reset_values),
     ("bit-bash", Script::bit_bash),
     ("soft-reset", Script::soft_reset),
     ("aliasing", Script::aliasing),
+    ("every-value", Script::every_value),
 ];
 
 /// The register tests of `chip`, each with its name.
@@ -74,6 +75,27 @@ impl Script {
         }
         for register in self.writable() {
             self.expect_read(register, mark(register));
+        }
+    }
+
+    /// Each of the 256 values through each register, in bursts.
+    fn every_value(&mut self) {
+        let writable: Vec<_> = self.writable().collect();
+        let has_incr = |register: &Register| register.field("INCR").is_some();
+        let bursts =
+            writable.chunk_by(|a, b| a.address + 1 == b.address && !has_incr(a) && !has_incr(b));
+        for burst in bursts {
+            for round in 0..=0xFF {
+                let value = |register: &&Register| register.address.wrapping_mul(0x35) ^ round;
+                self.write_at(burst[0].address, burst.iter().map(value).collect());
+                let stored = |register| Pattern::exactly(value(register) & register.stored);
+                self.push(Step::Read {
+                    pointer: Some(burst[0].address),
+                    count: burst.len(),
+                    expect: burst.iter().map(stored).collect(),
+                });
+            }
+            self.write("RESET", 1);
         }
     }
 

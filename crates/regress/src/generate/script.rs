@@ -9,6 +9,7 @@ pub(super) const FAST: BusTiming = BusTiming::new(Frequency::from_hz(400_000));
 
 pub(super) struct Script {
     pub chip: Chip,
+    pub seed: u64,
     pub dice: Dice,
     pub steps: Vec<Step>,
     pub timing: BusTiming,
@@ -18,6 +19,7 @@ impl Script {
     pub fn new(chip: Chip, seed: u64) -> Self {
         Self {
             chip,
+            seed,
             dice: Dice::new(chip, seed),
             steps: Vec::new(),
             timing: BusTiming::default(),

@@ -16,6 +16,13 @@ impl Script {
                 }
             }
         }
+        if self.dice.one_in(8) {
+            // Round all 256 addresses, and past any count of bytes that fits in one.
+            self.i2c(FAST);
+            let (pointer, data) = (self.pointer(), self.dice.bytes(257..=300));
+            self.write_at(pointer, data);
+            self.read_at(None, 300);
+        }
         self.read_everything();
     }
 

@@ -4,7 +4,7 @@ use lm12xx_bench::{Equalising, Frequency, Noise, Pulse, Step, Time};
 use lm12xx_model::{CLOCK_HZ, Pin};
 
 use super::horizontal::{EQPRM, HPCOFF};
-use super::script::{FAST, Script};
+use super::script::Script;
 
 impl Script {
     /// PAR and PIN_BAL over fields of any length, most of them short so that many fit.
@@ -81,7 +81,6 @@ impl Script {
 
     /// Real fields, and the tens of milliseconds that the two time-outs take.
     pub(super) fn vertical_loss(&mut self) {
-        self.i2c(FAST);
         let raster = self.start_raster();
         let mut pulse = Pulse::default();
         pulse.negative = self.dice.flip();

@@ -67,6 +67,7 @@ fn wait(time: Time) -> Step {
 
 impl Shrinker<'_> {
     fn run(&mut self) {
+        self.drop_expectations();
         loop {
             let before = self.best.steps.clone();
             self.remove_steps();
@@ -79,6 +80,16 @@ impl Shrinker<'_> {
             if self.best.steps == before {
                 return;
             }
+        }
+    }
+
+    /// Expectations would fail as soon as the steps before them went, so they go first.
+    fn drop_expectations(&mut self) {
+        let steps = self.best.steps.iter().enumerate();
+        let bare = steps.map(|(index, step)| simpler::bare(step, self.duration(index..index + 1)));
+        let bare: Vec<_> = bare.flatten().collect();
+        if bare != self.best.steps {
+            self.replace(0..self.best.steps.len(), bare);
         }
     }
 

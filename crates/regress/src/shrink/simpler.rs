@@ -1,6 +1,6 @@
 //! Simpler forms of one step. Each is smaller than the step in some way, so shrinking ends.
 
-use lm12xx_bench::{BusTiming, Frequency, Pulse, Span, Step, Time};
+use lm12xx_bench::{BusTiming, Frequency, Pattern, Pulse, Span, Step, Time};
 
 /// The choices for `step`, boldest first. It took `duration`, or failed after that long.
 pub(super) fn steps(step: &Step, duration: Time) -> Vec<Step> {
@@ -59,6 +59,22 @@ pub(super) fn steps(step: &Step, duration: Time) -> Vec<Step> {
     choices
 }
 
+/// What `step` does to the pins, without what it expects of them.
+pub(super) fn bare(step: &Step, duration: Time) -> Option<Step> {
+    let mut step = step.clone();
+    match &mut step {
+        Step::Read { expect, .. } => expect.clear(),
+        Step::Bits { expect, .. } => expect.clear(),
+        Step::Send { ack, .. } => *ack = None,
+        Step::Recv { expect, .. } => *expect = Pattern::ANY,
+        Step::Expect { .. } | Step::WaitUntil { .. } | Step::Measure(_) => {
+            return (duration > Time::ZERO).then(|| super::wait(duration));
+        }
+        _ => {}
+    }
+    Some(step)
+}
+
 /// Shorter times: much shorter and round, or shorter by whole microseconds, which are whole cycles.
 fn times(time: Time) -> impl Iterator<Item = Time> {
     let ps = time.as_ps();
@@ -108,7 +124,7 @@ fn writes(pointer: u8, data: &[u8]) -> Vec<Step> {
     choices
 }
 
-fn reads(pointer: Option<u8>, count: usize, expect: &[lm12xx_bench::Pattern]) -> Vec<Step> {
+fn reads(pointer: Option<u8>, count: usize, expect: &[Pattern]) -> Vec<Step> {
     let part = |from: usize, to: usize| Step::Read {
         pointer: pointer.map(|pointer| pointer.wrapping_add(from as u8)),
         count: to - from,
