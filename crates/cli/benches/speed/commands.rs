@@ -7,10 +7,9 @@ use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
 use crate::stimulus::Stimulus;
 use crate::table::{Figure, Figures};
-use crate::{project, succeed};
+use crate::{LM12XX, project, succeed};
 
-const LM12XX: &str = env!("CARGO_BIN_EXE_lm12xx");
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 5;
 
 struct Ran {
     cycles: u64,
@@ -35,6 +34,17 @@ pub fn measure(stimulus: &Stimulus, folder: &Path, figures: &mut Figures) {
             figures.add(figure, lm12xx("run busy.scn").took.as_secs_f64());
         }
     }
+    for _ in 0..ROUNDS {
+        for (figure, jobs) in [(Figure::Regress, 1), (Figure::RegressOnTwo, 2)] {
+            let ran = lm12xx(&format!("regress --chip {chip} --jobs {jobs}"));
+            figures.add_rate(figure, ran.cycles, ran.took);
+        }
+    }
+    let usual = lm12xx(&format!("regress --chip {chip} --jobs 2"));
+    let cycles = usual.cycles * 10;
+    let long = lm12xx(&format!("regress --chip {chip} --jobs 2 --cycles {cycles}"));
+    figures.add(Figure::Memory, usual.peak_megabytes);
+    figures.add(Figure::MemoryTenfold, long.peak_megabytes);
 }
 
 /// Renames the flops, so that no cache has seen the file or the C++ that comes from it.

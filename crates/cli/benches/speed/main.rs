@@ -1,10 +1,12 @@
 //! `make bench`: every speed and memory figure, side by side in one run.
 //!
-//! Criterion's arguments apply, and a filter such as `lm1229/` leaves out the whole commands.
+//! Criterion's arguments apply, and a filter that starts with a chip, such as `lm1229/Model`, also
+//! leaves out everything that criterion does not time.
 
 mod baseline;
 mod commands;
 mod in_process;
+mod rivals;
 mod stimulus;
 mod table;
 
@@ -17,15 +19,21 @@ use lm12xx_model::Chip;
 use stimulus::Stimulus;
 use table::Figures;
 
+const LM12XX: &str = env!("CARGO_BIN_EXE_lm12xx");
+
 fn main() {
     let mut criterion = Criterion::default().configure_from_args();
+    let is_filtered = std::env::args()
+        .skip(1)
+        .any(|word| word.starts_with("lm12"));
     let mut columns = Vec::new();
     for chip in [Chip::Lm1262, Chip::Lm1229] {
         let folder = tempfile::tempdir().expect("a temporary folder");
         let (stimulus, mut figures) = (Stimulus::load(chip), Figures::default());
         in_process::measure(&mut criterion, &stimulus, folder.path(), &mut figures);
-        if !std::env::args().any(|argument| argument.contains('/') && argument.starts_with("lm")) {
+        if !is_filtered {
             commands::measure(&stimulus, folder.path(), &mut figures);
+            rivals::measure(&stimulus, folder.path(), &mut figures);
         }
         columns.push((chip, figures));
     }
