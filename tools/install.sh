@@ -29,7 +29,7 @@ PATH=$PATH:$tools/bin
 
 say() { echo "install: $*" >&2; }
 die() { say "$*"; exit 2; }
-have() { if [[ $1 == /* ]]; then [[ -e $1 ]]; else command -v "$1" >/dev/null; fi; }
+have() { if [[ $1 == /* ]]; then [[ -e $1 ]]; else [[ $(command -v "$1") ]]; fi; }
 at_least() { [[ $(printf '%s\n' "$1" "$2" | sort -V | head -n 1) == "$2" ]]; }
 
 # Shows a command's output only if it fails.
@@ -37,6 +37,8 @@ quietly() {
   local output
   output=$("$@" 2>&1) || { echo "$output" >&2; return 1; }
 }
+
+silently() { local output; output=$("$@" 2>&1); }
 
 # `make -j` may start several of us. Whoever takes the lock must look again at what is missing.
 lock() {
@@ -47,7 +49,7 @@ lock() {
 
 # ---- System packages
 
-may_use_apt() { have apt-get && { ((EUID == 0)) || { have sudo && sudo -n true 2>/dev/null; }; }; }
+may_use_apt() { have apt-get && { ((EUID == 0)) || { have sudo && silently sudo -n true; }; }; }
 
 apt_get() {
   local command=(env DEBIAN_FRONTEND=noninteractive apt-get -qy -o DPkg::Lock::Timeout=300 "$@")
@@ -84,20 +86,24 @@ need_compiler() { [[ ${CXX:-} ]] || have c++ || have clang++ || target_apt g++; 
 
 # ---- Python
 
+# Any user may download and unpack a package.
+pip_from_debian() (
+  cd "$1" && apt-get download python3-pip-whl && dpkg-deb -x python3-pip-whl*.deb unpacked &&
+    wheel=$(echo unpacked/usr/share/python-wheels/pip-*.whl) &&
+    bin/python "$wheel/pip" install --no-index "$wheel" && rm -r unpacked ./*.deb
+)
+
 # Makes a virtual environment with pip in it. Debian ships that ability apart from Python.
 make_venv() {
   target_apt python3
   python3 -c 'import sys; sys.exit(sys.version_info < (3, 10))' || die "Python 3.10 or later is needed"
-  if ! python3 -c 'import ensurepip' 2>/dev/null && may_use_apt; then apt_install python3-venv; fi
-  python3 -m venv --clear "$1" >/dev/null 2>&1 && return
+  if ! silently python3 -c 'import ensurepip' && may_use_apt; then apt_install python3-venv; fi
+  silently python3 -m venv --clear "$1" && return
 
   say "Python has no ensurepip, so pip comes from elsewhere"
   quietly python3 -m venv --clear --without-pip "$1" || die "install Python's venv module"
-  python3 -m pip --python "$1/bin/python" install pip >/dev/null 2>&1 && return
-  # Any user may download and unpack a package.
-  (cd "$1" && apt-get download python3-pip-whl && dpkg-deb -x python3-pip-whl*.deb unpacked &&
-    wheel=$(echo unpacked/usr/share/python-wheels/pip-*.whl) &&
-    bin/python "$wheel/pip" install --no-index "$wheel" && rm -r unpacked ./*.deb) >/dev/null 2>&1 ||
+  silently python3 -m pip --python "$1/bin/python" install pip && return
+  silently pip_from_debian "$1" ||
     die "found no pip. On Debian, run \`sudo apt-get install python3-venv\`"
 }
 
@@ -115,7 +121,7 @@ target_python() {
   venv_is_ready "$venv" && return
   say "installing into $venv:" "$(grep -v '^#' "$project/tools/requirements.txt" | xargs)"
   rm -f "$venv/installed"
-  "$venv/bin/pip" --version >/dev/null 2>&1 || make_venv "$venv"
+  silently "$venv/bin/pip" --version || make_venv "$venv"
   quietly "$venv/bin/python" -m pip install -r "$project/tools/requirements.txt" ||
     die "pip could not install tools/requirements.txt"
   venv_stamp "$venv" >"$venv/installed"
@@ -131,7 +137,7 @@ write_launcher() {
 #!/bin/sh
 VERILATOR_ROOT=\$(cd "\$(dirname "\$(readlink -f "\$0")")/$2" && pwd) || exit
 export VERILATOR_ROOT
-ulimit -s unlimited 2>/dev/null
+ulimit -s "\$(ulimit -Hs)"
 exec "\$VERILATOR_ROOT/bin/verilator_bin" "\$@"
 END
   chmod +x "$1.new"
@@ -164,9 +170,9 @@ target_verilator_current() {
 target_verilator() {
   local verilator=${LM12XX_VERILATOR:-verilator} version
   need_compiler
-  if version=$("$verilator" --version 2>/dev/null); then
+  if version=$("$verilator" --version 2>&1); then
     # The Python package gives no number, and is new enough.
-    [[ $version =~ ^Verilator\ ([0-9.]+) ]] || return 0
+    [[ $version =~ Verilator\ ([0-9.]+) ]] || return 0
     at_least "${BASH_REMATCH[1]}" $VERILATOR_OLDEST && return
     target_verilator_current
     die "$version is older than $VERILATOR_OLDEST. Use the new one:" \
@@ -179,13 +185,13 @@ target_verilator() {
   else
     target_verilator_current
     write_launcher "$tools/bin/verilator" ../verilator-current/package/verilator
-    say "make finds Verilator in $tools/bin. To run lm12xx by hand, add that folder to PATH"
+    say "Verilator is in $tools/bin. For an lm12xx outside this checkout, add that folder to PATH"
   fi
 }
 
 # ---- Rust
 
-rust_version() { cargo --version 2>/dev/null | cut -d ' ' -f 2 || true; }
+rust_version() { cargo --version 2>&1 | sed -n 's/^cargo \([0-9][^ ]*\).*/\1/p' || true; }
 
 target_rust() {
   local home=${CARGO_HOME:-${HOME:-}/.cargo}/bin tool version
