@@ -24,6 +24,8 @@ inline Words pack(const Root& root) {
 
 // Notices a change of the outputs where Verilator keeps them, a byte each, eight at a time.
 class Watch {
+#define IS_A_BYTE(name, lsb, width) static_assert(sizeof(Root::name) == 1);
+    LM12XX_OUTPUTS(IS_A_BYTE)
 #define OFFSET(name, lsb, width) offsetof(Root, name),
     static constexpr size_t OFFSETS[] = {LM12XX_OUTPUTS(OFFSET)};
     static constexpr size_t WORDS = std::max({LM12XX_OUTPUTS(OFFSET)}) / 8 + 1;

@@ -102,6 +102,10 @@ fn read_verilog(file: &Path) -> Result<String, Error> {
         let problem = "this is UTF-16 or not text, and Verilator reads only ASCII and UTF-8";
         return Err(Error::file(file, problem));
     }
+    if bytes.contains(&b'\r') && !bytes.contains(&b'\n') {
+        let problem = "its lines end in CR alone, and Verilator needs LF or CRLF";
+        return Err(Error::file(file, problem));
+    }
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 

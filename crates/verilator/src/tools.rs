@@ -33,7 +33,8 @@ impl Tools {
                     name.display()
                 )
             }),
-            None => which("verilator".as_ref()).ok_or_else(|| "it is not on PATH".to_owned()),
+            None => (which("verilator".as_ref()).or_else(installed_in_checkout))
+                .ok_or_else(|| "it is not on PATH".to_owned()),
         };
         let verilator = verilator.map_err(Error::NoVerilator)?;
         // CXX is a path, which may have spaces in it, or else a command line.
@@ -117,6 +118,16 @@ pub(crate) fn run_with_warnings(command: &mut Command) -> Result<(String, String
         (false, "") => Err(format!("{program} ended with {}", output.status)),
         (false, complaint) => Err(complaint.to_owned()),
     }
+}
+
+/// What `tools/install.sh` left without root, if this program is in a checkout's `target/PROFILE`.
+fn installed_in_checkout() -> Option<PathBuf> {
+    let program = env::current_exe().ok()?;
+    let target = program
+        .ancestors()
+        .nth(2)
+        .filter(|f| f.ends_with("target"))?;
+    which(target.with_file_name(".tools/bin/verilator").as_os_str())
 }
 
 fn which(name: &OsStr) -> Option<PathBuf> {

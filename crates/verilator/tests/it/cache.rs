@@ -5,7 +5,7 @@ use std::{
     os::unix::fs::symlink,
 };
 
-use crate::fixture::{Folder, dac1, top};
+use crate::fixture::{Folder, assert_has, dac1, top};
 
 fn define(value: u8) -> String {
     format!("`define VALUE {value}\n")
@@ -13,7 +13,7 @@ fn define(value: u8) -> String {
 
 #[test]
 fn every_change_to_what_verilator_reads_is_seen() {
-    let folder = Folder::new();
+    let folder = Folder::without_double_quotes();
     let value = || dac1(folder.path()).unwrap_or_else(|error| panic!("{error}"));
     let including = |name| format!("`include \"{name}\"\n{}", top("assign dac1_o = `VALUE;"));
     folder.write("lm1269.f", "-f inner.f");
@@ -43,6 +43,21 @@ fn every_change_to_what_verilator_reads_is_seen() {
 }
 
 #[test]
+fn an_include_with_a_quote_in_its_path_is_watched_or_refused() {
+    let folder = Folder::new();
+    let text = format!("`include \"v.vh\"\n{}", top("assign dac1_o = `VALUE;"));
+    folder.write("lm1269.f", "src/top.v");
+    folder.write("src/top.v", text);
+    for value in [1, 2] {
+        folder.write("src/v.vh", define(value));
+        match dac1(folder.path()) {
+            Ok(found) => assert_eq!(found, value),
+            Err(error) => assert_has(error, &["`line was not properly formed"]),
+        }
+    }
+}
+
+#[test]
 fn defines_and_modules_found_by_search_are_seen() {
     let folder = Folder::new();
     let value = || dac1(folder.path()).unwrap_or_else(|error| panic!("{error}"));
@@ -62,7 +77,7 @@ fn defines_and_modules_found_by_search_are_seen() {
 
 #[test]
 fn a_link_that_is_pointed_elsewhere_is_seen() {
-    let folder = Folder::new();
+    let folder = Folder::without_double_quotes();
     let text = format!("`include \"inc/v.vh\"\n{}", top("assign dac1_o = `VALUE;"));
     folder.write("lm1269.f", "current/top.v");
     let link = folder.path().join("current");

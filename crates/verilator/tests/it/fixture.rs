@@ -70,6 +70,12 @@ impl Folder {
         Self(TempDir::with_prefix("my rtl 'é' $HOME \"设计\" ").unwrap())
     }
 
+    /// Newer versions of Verilator refuse a double quote in the path of an include that they find
+    /// beside its source.
+    pub fn without_double_quotes() -> Self {
+        Self(TempDir::with_prefix("my rtl 'é' $HOME 设计 ").unwrap())
+    }
+
     pub fn path(&self) -> &Path {
         self.0.path()
     }

@@ -59,6 +59,7 @@ fn a_bad_list_is_refused_with_its_line() {
     let folder = Folder::new();
     folder.write("top.v", top(""));
     folder.write("wide.v", b"\xFF\xFEm\0o\0d\0");
+    folder.write("mac.v", top("").replace('\n', "\r"));
     for (list, message) in [
         ("top.v\ngone.v", "lm1269.f:2: there is no file gone.v"),
         (
@@ -72,6 +73,7 @@ fn a_bad_list_is_refused_with_its_line() {
         ("$NOT_SET_ANYWHERE/a.v", "no file $NOT_SET_ANYWHERE/a.v"),
         ("", "lm1269.f: there is no module lm1269_core"),
         ("wide.v", "wide.v: this is UTF-16"),
+        ("mac.v", "mac.v: its lines end in CR alone"),
         (&" ".repeat(2 << 20), "1 MiB at most"),
     ] {
         assert_has(
