@@ -6,7 +6,7 @@ VENV := .tools/venv/bin
 LM12XX := $(or $(CARGO_TARGET_DIR),target)/release/lm12xx
 CHIPS := lm1262 lm1269 lm1229
 
-.PHONY: run test lint signoff bench install clean help
+.PHONY: run test test-install lint signoff bench install clean help
 .NOTPARALLEL:
 
 run: $(LM12XX) ## compare rtl/ with the model on all three chips, and write two waveforms
@@ -15,9 +15,13 @@ run: $(LM12XX) ## compare rtl/ with the model on all three chips, and write two 
 	$(LM12XX) run testbench/scenarios/shadow.scn --rtl rtl --waves waves/shadow.vcd
 	$(LM12XX) run testbench/scenarios/lock.scn --rtl rtl --waves waves/lock.vcd
 
-test: ## run every test
+test: ## run the tests
 	@$(INSTALL) rust verilator python apt iverilog vcd2fst:gtkwave
 	PATH="$(CURDIR)/$(VENV):$$PATH" cargo test --locked --workspace --no-fail-fast $(ARGS)
+
+test-install: ## try cargo install from the checkout, from git and from packaged crates
+	@$(INSTALL) rust verilator
+	tools/test-install.sh
 
 lint: ## check the format, and lint the Rust, the Verilog and the Python
 	@$(INSTALL) rust verilator python
@@ -29,6 +33,10 @@ lint: ## check the format, and lint the Rust, the Verilog and the Python
 	$(VENV)/ruff check .
 	$(VENV)/ruff format --check .
 	$(VENV)/mypy
+
+signoff: $(LM12XX) ## coverage, mutation, proofs, gate level and outside peers, in one report
+	@$(INSTALL) apt python3
+	python3 -m testbench.signoff $(LM12XX) $(ARGS)
 
 bench: ## measure speed and memory
 	@$(INSTALL) rust verilator python apt iverilog /usr/bin/time:time
@@ -43,7 +51,7 @@ clean: ## remove builds and waveforms
 	rm -f waves/*.vcd waves/*.gtkw
 
 help:
-	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile | expand -t 10
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 14
 
 # rtl/ is left out: the targets pass it with --rtl, so an edit to it need not wait for cargo.
 $(LM12XX): Cargo.toml Cargo.lock $(shell find crates testbench/scenarios ! -type l ! -name '*[ :#]*')

@@ -134,8 +134,9 @@ impl Advice {
         self.waiting = None;
     }
 
-    pub fn finish(&mut self) -> Vec<Warning> {
-        if self.waiting.take().is_some_and(|waiting| !waiting.seen) {
+    /// A run that was cut short may have had its retrace still to come.
+    pub fn finish(&mut self, is_whole: bool) -> Vec<Warning> {
+        if is_whole && self.waiting.take().is_some_and(|waiting| !waiting.seen) {
             self.warn(Warning::NoRetrace);
         }
         self.warnings.clone()

@@ -20,7 +20,7 @@ use sources::Sources;
 const RESET_CYCLES: u64 = 4;
 /// Bounds the time between two looks at the interrupt flag.
 const LONGEST_RUN: u64 = 1 << 14;
-const CYCLES_PAST_MISMATCH: u64 = 24;
+const CYCLES_PAST_MISMATCH: u64 = 120;
 const CONDITION_CERTAIN: Time = Time::from_ns(400);
 const BUS_PINS: u32 = Pin::Scl.mask() | Pin::Sda.mask();
 
@@ -176,9 +176,9 @@ impl<O: Observer> Bench<O> {
         Outcome {
             cycles,
             checks: self.checks,
+            warnings: self.advice.finish(failure.is_none()),
             failure: failure.map(|failure| *failure),
             registers: registers.collect(),
-            warnings: self.advice.finish(),
         }
     }
 

@@ -56,8 +56,8 @@ pub struct Waves {
     stream: Stream,
     shown: Option<Sample>,
     scl: bool,
-    /// Whether the next fall of SCL begins a byte.
-    between_bytes: bool,
+    /// In a transfer, the falls of SCL since its last event. The first begins a byte.
+    falls: Option<u32>,
     analog: Option<(Box<dyn RealSignals>, Vec<f64>)>,
     /// The first failed write. It stops the run, and `close` gives it.
     error: Option<io::Error>,
@@ -99,7 +99,7 @@ impl Waves {
             stream,
             shown: None,
             scl: true,
-            between_bytes: false,
+            falls: None,
             analog,
             error: None,
         })
@@ -120,6 +120,14 @@ impl Waves {
     fn record(&mut self, write: impl FnOnce(&mut Self) -> io::Result<()>) {
         if self.error.is_none() {
             self.error = write(self).err();
+        }
+    }
+
+    /// Keeps the last byte's text from lying under bits that never made a byte.
+    fn abandon_byte(&mut self, time: Time) {
+        if self.falls > Some(1) {
+            let (id, text) = (self.ids.transfer, "unfinished byte");
+            self.record(|waves| waves.stream.text_since(Bookmark::Byte, time, id, text));
         }
     }
 
@@ -189,8 +197,11 @@ impl Observer for Waves {
         });
         match (std::mem::replace(&mut self.scl, scl), scl) {
             (true, true) => self.stream.bookmark(Bookmark::Condition),
-            (true, false) if std::mem::take(&mut self.between_bytes) => {
-                self.stream.bookmark(Bookmark::Byte);
+            (true, false) => {
+                self.falls = self.falls.map(|falls| falls.saturating_add(1));
+                if self.falls == Some(1) {
+                    self.stream.bookmark(Bookmark::Byte);
+                }
             }
             _ => {}
         }
@@ -199,10 +210,13 @@ impl Observer for Waves {
     fn traffic(&mut self, time: Time, event: &BusEvent) {
         // A byte is known only at its end, but reads best under its own bits.
         let since = match event {
-            BusEvent::Start | BusEvent::Stop => Bookmark::Condition,
+            BusEvent::Start | BusEvent::Stop => {
+                self.abandon_byte(time);
+                Bookmark::Condition
+            }
             _ => Bookmark::Byte,
         };
-        self.between_bytes = *event != BusEvent::Stop;
+        self.falls = (*event != BusEvent::Stop).then_some(0);
         let (id, text) = (self.ids.transfer, event.display(self.chip));
         self.record(|waves| waves.stream.text_since(since, time, id, text));
     }
@@ -216,6 +230,7 @@ impl Observer for Waves {
     }
 
     fn finish(&mut self, cycles: u64) -> Progress {
+        self.abandon_byte(Time::from_cycles(cycles.saturating_sub(1)));
         self.record(|waves| waves.stream.end(Time::from_cycles(cycles)));
         Ok(())
     }

@@ -81,11 +81,20 @@ impl Spool {
         self.bookmarks[bookmark as usize] = self.stamp.map(|_| self.text.len());
     }
 
-    /// Moves the text from `start` on back to `bookmark`, if that is still held. Forgets both marks.
+    /// Moves the text from `start` on back to `bookmark`, if that is still held.
     pub fn move_back(&mut self, start: usize, bookmark: Bookmark) {
-        if let Some(at) = std::mem::take(&mut self.bookmarks)[bookmark as usize] {
-            let length = self.text.len() - start;
+        let length = self.text.len() - start;
+        let [byte, condition] = std::mem::take(&mut self.bookmarks);
+        let at = match bookmark {
+            Bookmark::Byte => byte,
+            Bookmark::Condition => condition,
+        };
+        if let Some(at) = at {
             self.text[at..].rotate_right(length);
+            // A condition that cut the byte short comes next, and has moved along.
+            self.bookmarks[Bookmark::Condition as usize] = condition
+                .filter(|&later| later > at)
+                .map(|later| later + length);
         }
     }
 

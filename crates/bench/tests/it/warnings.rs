@@ -25,6 +25,7 @@ fn what_a_datasheet_forbids_is_warned_of_once() {
             None,
         ),
         ("write VBL 2\nwrite RESET 1", None),
+        ("write VBL 2\nexpect contrast_o 0\nset vblank_i 1", None),
         (
             "write 0x20\nwrite GLOBAL 0x1B\nother 0x50 write 0x20 1",
             None,

@@ -129,7 +129,8 @@ fn text_keeps_its_place_on_a_slow_bus_and_survives_a_parked_one() {
         Lockstep::model_only(Chip::Lm1269),
     );
     let mut waves = Waves::create(&path, &pair, WaveOptions::default()).unwrap();
-    let steps = "chip lm1269\ni2c 10kHz\nstart\nsend 0xDC\nbits 0000\nwait 20ms\nbits 00111\nstop";
+    let steps =
+        "chip lm1269\ni2c 10kHz\nstart\nsend 0xDC\nbits 0000\nwait 20ms\nbits 00111\nbits 10\nstop";
     Bench::new(pair, &mut waves).play(&scenario(steps));
     waves.close(None).unwrap();
     let dump = fs::read_to_string(path).unwrap();
@@ -139,6 +140,9 @@ fn text_keeps_its_place_on_a_slow_bus_and_survives_a_parked_one() {
         (changes(&dump, "bus.scl")[1].0, "0x6E write ack".into())
     );
     assert!(texts[3].0 > 20_000_000 && texts[3].1 == "pointer CONTRAST ack");
+    let (scl, sda) = (changes(&dump, "bus.scl"), changes(&dump, "bus.sda"));
+    assert_eq!(texts[4], (scl[scl.len() - 6].0, "unfinished byte".into()));
+    assert_eq!(texts[5], (sda[sda.len() - 1].0, "STOP".into()));
 }
 
 #[test]

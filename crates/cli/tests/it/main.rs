@@ -2,6 +2,7 @@
 
 mod characterise;
 mod common;
+mod docs;
 mod geometry;
 mod pictures;
 mod regs;
