@@ -16,7 +16,7 @@ run: $(LM12XX) ## compare rtl/ with the model on all three chips, and write two 
 	$(LM12XX) run testbench/scenarios/lock.scn --rtl rtl --waves waves/lock.vcd
 
 test: ## run the tests
-	@$(INSTALL) rust verilator python apt iverilog vcd2fst:gtkwave
+	@$(INSTALL) rust verilator python apt iverilog yosys vcd2fst:gtkwave
 	PATH="$(CURDIR)/$(VENV):$$PATH" cargo test --locked --workspace --no-fail-fast $(ARGS)
 
 test-install: ## try cargo install from the checkout, from git and from packaged crates
