@@ -67,8 +67,13 @@ impl fmt::Display for Violation {
         let times = if self.count == 1 { "time" } else { "times" };
         write!(
             f,
-            "{} ({}) is under {} {} {times}, down to {sign}{} at {:.3}",
-            self.symbol, self.meaning, self.limit, self.count, self.worst, self.at
+            "{} ({}) is under {} {} {times}, down to {sign}{} at {:.3} ms",
+            self.symbol,
+            self.meaning,
+            self.limit,
+            self.count,
+            self.worst,
+            self.at.as_secs_f64() * 1e3
         )
     }
 }

@@ -74,8 +74,7 @@ pub(super) struct Judge {
     clock_lost: Option<Femtos>,
     compared: u64,
     awake: u64,
-    /// Whether an input moved before the first reset, and out of reset.
-    has_missed_stimulus: bool,
+    /// Whether an input has moved out of reset since then.
     has_stimulus: bool,
     /// The first outputs compared, and the bits that have differed from them.
     first_outputs: Option<Outputs>,
@@ -101,7 +100,6 @@ impl Judge {
             clock_lost: None,
             compared: 0,
             awake: 0,
-            has_missed_stimulus: false,
             has_stimulus: false,
             first_outputs: None,
             moved: Outputs::default(),
@@ -140,14 +138,13 @@ impl Judge {
             self.readings.moved_freely(moved);
         }
         if moved & !Pin::ResetN.mask() != 0 && !now.is_in_reset() {
-            self.has_missed_stimulus |= self.first_reset.is_none();
             self.has_stimulus |= self.first_reset.is_some();
         }
         if now.is_in_reset() {
             self.first_reset.get_or_insert(self.edges);
             self.was_reset = true;
         }
-        if now.clock().is_none() && self.compared > 0 {
+        if now.clock().is_none() && before.clock().is_some() && self.first_reset.is_some() {
             self.clock_lost.get_or_insert(time);
         }
         Ok(!self.has_failed())
@@ -168,7 +165,8 @@ impl Judge {
         let inputs = ports.inputs();
         self.decode(inputs);
         // A reset that is low from time zero has no falling edge, so it needs a clock to act.
-        let is_compared = self.first_reset != Some(self.edges);
+        let is_compared =
+            self.first_reset != Some(self.edges) && ports.unknown() & Pin::ResetN.mask() == 0;
         let mut alive = std::mem::take(&mut self.readings.alive);
         alive.retain_mut(|reading| {
             if self.was_reset {
@@ -305,8 +303,7 @@ impl Judge {
                 unreachable!("the declared reading is proven, and has passed or failed")
             }
         };
-        if self.has_missed_stimulus {
-            let skipped = self.first_reset.unwrap_or(0);
+        if let Some(skipped @ 1..) = self.first_reset {
             warnings.push(format!(
                 "{scope} runs for {skipped} cycles before its first reset, and those are not checked"
             ));

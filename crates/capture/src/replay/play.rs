@@ -44,17 +44,17 @@ impl Replay<'_> {
         outcome.checks = player.checks;
 
         let mut warnings = Vec::new();
-        let first = |time| self.capture.recorded_time(time);
+        let first = |time| self.capture.recorded_time(time).as_secs_f64() * 1e3;
         if let Some((time, count)) = player.blocked {
             warnings.push(format!(
-                "the core held SDA low through {count} of the controller's STARTs and STOPs, first at {:.3}: \
+                "the core held SDA low through {count} of the controller's STARTs and STOPs, first at {:.3} ms: \
                  it answers otherwise than the recorded target, so what follows each is garbled",
                 first(time)
             ));
         }
         if let Some((time, count)) = player.unanswered {
             warnings.push(format!(
-                "the core did not follow {count} of the bytes, first at {:.3}: \
+                "the core did not follow {count} of the bytes, first at {:.3} ms: \
                  the recorded timing is outside Fast mode's limits",
                 first(time)
             ));

@@ -113,7 +113,11 @@ impl Script<'_> {
             match fold(&steps, self.replay.chip.address()) {
                 Some(step) => self.print(&step),
                 None => {
-                    self.text += "\n";
+                    self.text += if self.text.ends_with("\n\n") {
+                        ""
+                    } else {
+                        "\n"
+                    };
                     steps.iter().for_each(|step| self.print(step));
                     self.text += "\n";
                 }

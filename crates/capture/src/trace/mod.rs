@@ -8,6 +8,8 @@ mod hierarchy;
 mod levels;
 mod number;
 mod sigrok;
+#[cfg(test)]
+mod tests;
 mod text;
 mod vcd;
 

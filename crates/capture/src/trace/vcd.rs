@@ -1,7 +1,7 @@
 //! Value change dumps, streamed.
 //!
 //! `wellen` is not used here: it holds the whole dump, names no line in an error, and skips time
-//! that runs backwards with a line on standard output. The tests compare this reader with it.
+//! that runs backwards with a line on standard output.
 
 use std::collections::HashMap;
 

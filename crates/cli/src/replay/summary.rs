@@ -46,7 +46,7 @@ impl Summary<'_> {
         let channels = channels.map(|(pin, name)| format!("{} from {name}", pin.name()));
         let mut lines = vec![format!("pins: {}", Vec::from_iter(channels).join(", "))];
         lines.extend(self.transfers.iter().map(|transfer| {
-            let time = format!("{:.3}", self.capture.recorded_time(transfer.start));
+            let time = self.milliseconds(transfer.start);
             format!("{time:>12}  {}", transfer.display(self.chip))
         }));
         lines.extend(self.timing());
@@ -74,11 +74,19 @@ impl Summary<'_> {
         lines.join("\n")
     }
 
+    /// A time on the bench as the recording's, to the microsecond however late it is.
+    fn milliseconds(&self, time: Time) -> String {
+        format!(
+            "{:.3} ms",
+            self.capture.recorded_time(time).as_secs_f64() * 1e3
+        )
+    }
+
     fn timing(&self) -> Vec<String> {
         let ((mode, name), rate) = (self.args.mode(), self.capture.sample_rate());
         let violations = self.capture.violations(mode);
         let verdict = match violations.len() {
-            0 => format!("within {name} mode's limits"),
+            0 => format!("none of {name} mode's limits is seen to be broken"),
             _ => format!("violates {name} mode's limits"),
         };
         let source = match rate.is_stated {
@@ -96,7 +104,7 @@ impl Summary<'_> {
     fn failure(&self, title: &str, failure: &Failure) -> String {
         let time = Time::from_cycles(failure.cycle);
         let transfer = self.transfers.iter().rfind(|it| it.start <= time);
-        let at = format!("{:.3} into the capture", self.capture.recorded_time(time));
+        let at = format!("{} into the capture", self.milliseconds(time));
         let during = transfer.map_or_else(
             || format!("no transfer yet   ({at})"),
             |transfer| format!("{:.200}   ({at})", transfer.display(self.chip).to_string()),

@@ -1,12 +1,14 @@
 //! The `lm12xx` command as users run it.
 
 mod characterise;
+mod check;
 mod common;
 mod docs;
 mod geometry;
 mod pictures;
 mod regs;
 mod render;
+mod replay;
 mod run;
 mod screen;
 mod user_rtl;

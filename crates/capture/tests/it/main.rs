@@ -1,0 +1,12 @@
+//! Captures and dumps that the tests write themselves, on the model.
+
+mod as_saved;
+mod channels;
+mod check;
+mod common;
+mod damaged;
+mod dump;
+mod recording;
+mod replay;
+mod saved;
+mod timing;
