@@ -75,7 +75,7 @@ fn text(args: &Args, judgement: &Judgement) -> String {
     let Some(divergence) = &judgement.divergence else {
         let outputs = args.chip.outputs().len();
         return format!(
-            "PASS {title}: {} cycles compared, {} transfers reached the core, {} of {outputs} outputs changed",
+            "PASS {title}: {} cycles compared, {} of the transfers reached the core, {} of {outputs} outputs changed",
             judgement.cycles,
             judgement.reached,
             outputs - judgement.constant.len()

@@ -71,10 +71,19 @@ pub(super) fn find(
         }
     }
 
-    fits.sort_by_cached_key(|&(scope, _)| std::cmp::Reverse(file.ancestry(scope).count()));
+    // Verilator may repeat the top's ports in a scope beside it.
+    let is_copy = |scope| file.ends_with(scope, None, "$rootio");
+    let height = |scope| {
+        (
+            is_copy(scope),
+            std::cmp::Reverse(file.ancestry(scope).count()),
+        )
+    };
+    fits.sort_by_cached_key(|&(scope, _)| height(scope));
     let around: BTreeSet<_> = file.ancestry(fits[0].0).chain([0]).collect();
-    let is_nested =
-        |(scope, taps): &(usize, Vec<Tap>)| around.contains(scope) || *taps == fits[0].1;
+    let is_nested = |(scope, taps): &(usize, Vec<Tap>)| {
+        around.contains(scope) || is_copy(*scope) || *taps == fits[0].1
+    };
     let is_one_core = fits.iter().all(is_nested);
     let names = listed(fits.iter().map(|&(scope, _)| named(scope)));
     fits.dedup_by(|outer, inner| outer.1 == inner.1);

@@ -61,7 +61,8 @@ impl Replay<'_> {
         }
         let last = self.frames.last();
         if last.is_some_and(|frame| frame.start.is_some() && !frame.is_ended) {
-            warnings.push("the capture is truncated: it ends in the middle of a transfer".into());
+            warnings
+                .push("the capture ends in the middle of a transfer, which is truncated".into());
         }
         let own = self.chip.address();
         if self.target.is_some_and(|target| target != own) && self.addresses().contains(&own) {

@@ -1,5 +1,6 @@
 //! Tables of a time and a level for each channel, as Saleae Logic exports them.
 
+use super::cells::Cells;
 use super::number::{decimal, stamp, unit_power};
 use super::{Body, Femtos, Header, Levels, Sink, Text};
 use crate::error::{Error, Result, printable, quoted, refuse};
@@ -9,60 +10,12 @@ const MAX_TITLE_ROWS: usize = 100;
 /// The comma comes late, since it may be the decimal mark.
 const SEPARATORS: [u8; 5] = *b";\t|, ";
 
-/// Splits lines into cells.
-struct Cells {
-    reader: csv_core::Reader,
-    bytes: Vec<u8>,
-    ends: Vec<usize>,
-    count: usize,
-}
-
-impl Cells {
-    fn new(separator: u8) -> Self {
-        Self {
-            reader: csv_core::ReaderBuilder::new().delimiter(separator).build(),
-            bytes: Vec::new(),
-            ends: Vec::new(),
-            count: 0,
-        }
-    }
-
-    fn split(&mut self, line: &[u8]) {
-        let room = self.bytes.len().max(line.len() + 2);
-        self.bytes.resize(room, 0);
-        self.ends.resize(room, 0);
-        self.reader.reset();
-        let (_, _, used, cells) = self
-            .reader
-            .read_record(line, &mut self.bytes, &mut self.ends);
-        // No more input ends the record.
-        let (bytes, ends) = (&mut self.bytes[used..], &mut self.ends[cells..]);
-        self.count = cells + self.reader.read_record(&[], bytes, ends).3;
-        while self.count > 0 && self.get(self.count - 1).is_empty() {
-            self.count -= 1;
-        }
-    }
-
-    fn get(&self, column: usize) -> &[u8] {
-        if column >= self.count {
-            return &[];
-        }
-        let start = column.checked_sub(1).map_or(0, |before| self.ends[before]);
-        let mut cell = self.bytes[start..self.ends[column]].trim_ascii();
-        // What the reader leaves: quotes after a space, and no-break spaces.
-        while let [b'"' | b'\'', rest @ ..]
-        | [rest @ .., b'"' | b'\'']
-        | [0xC2, 0xA0, rest @ ..]
-        | [rest @ .., 0xC2, 0xA0] = cell
-        {
-            cell = rest.trim_ascii();
-        }
-        cell
-    }
-}
-
 struct Csv {
     text: Text,
+    table: Table,
+}
+
+struct Table {
     /// The row in hand.
     cells: Cells,
     names: Vec<String>,
@@ -75,35 +28,24 @@ pub(super) fn open(mut text: Text) -> Result<(Header, Box<dyn Body>)> {
     if text.unread().iter().take(256).any(|&byte| byte == 0) {
         refuse!("this is not a VCD, FST, sigrok or CSV file");
     }
-    let mut above = Vec::new();
+    // The last row that may be the header, and the rows since then with their lines.
+    let (mut heading, mut between) = (None, Vec::new());
     for _ in 0..MAX_TITLE_ROWS {
         let Some(row) = next_row(&mut text, <[u8]>::to_vec)? else {
             break;
         };
-        for separator in SEPARATORS {
-            let mut cells = Cells::new(separator);
-            cells.split(&above);
-            let names: Vec<_> = (0..cells.count)
-                .map(|at| printable(cells.get(at)))
-                .collect();
-            let is_time = |name: &String| name.to_lowercase().starts_with("time");
-            let time_column = names.iter().position(is_time).unwrap_or(0);
-            let is_header = names.len() > 1 && time(cells.get(time_column), 0).is_none();
-            cells.split(&row);
-            let has_level =
-                (0..cells.count).any(|at| at != time_column && digit(cells.get(at)).is_some());
-            if is_header && has_level && time(cells.get(time_column), 0).is_some() {
-                let csv = Csv {
-                    power: unit_of(&names[time_column])?,
-                    text,
-                    cells,
-                    names,
-                    time_column,
-                };
-                return Ok((csv.header()?, Box::new(csv)));
-            }
+        let fits = |separator| Table::of(heading.as_deref()?, &row, separator);
+        if let Some(mut table) = SEPARATORS.into_iter().find_map(fits) {
+            table.take_units(&between)?;
+            table.cells.split(&row);
+            return Ok((table.header()?, Box::new(Csv { text, table })));
         }
-        above = row;
+        let mut words = row.split(|byte| !byte.is_ascii_alphabetic());
+        if words.any(|word| is_time(&printable(word))) {
+            (heading, between) = (Some(row), Vec::new());
+        } else if !is_comment(&row) {
+            between.push((text.line, row));
+        }
     }
     refuse!(
         "this is not a VCD, FST or sigrok file, nor a CSV of raw levels: that has a header such as \
@@ -111,15 +53,27 @@ pub(super) fn open(mut text: Text) -> Result<(Header, Box<dyn Body>)> {
     )
 }
 
-/// Gives `take` the next row that is neither blank nor a comment.
+/// Gives `take` the next row that is not blank.
 fn next_row<T>(text: &mut Text, take: impl FnOnce(&[u8]) -> T) -> Result<Option<T>> {
     while let Some(row) = text.row()? {
-        let is_blank = row.iter().all(|it| SEPARATORS.contains(it) || *it == b'"');
-        if !is_blank && !row.starts_with(b"#") {
+        if !row.iter().all(|it| SEPARATORS.contains(it) || *it == b'"') {
             return Ok(Some(take(row)));
         }
     }
     Ok(None)
+}
+
+/// With no space after it, `#` starts a spreadsheet's `#REF!` or `#####`, which is a lost edge.
+fn is_comment(row: &[u8]) -> bool {
+    row.starts_with(b"# ")
+}
+
+fn is_time(heading: &str) -> bool {
+    let lower = heading.to_lowercase();
+    let word = lower
+        .split(|c: char| !c.is_alphabetic())
+        .find(|it| !it.is_empty());
+    word.is_some_and(|word| word == "t" || word.starts_with("time"))
 }
 
 /// The unit in a heading such as `Time [ms]` or `time_us`. With none, times are seconds.
@@ -128,9 +82,6 @@ fn unit_of(heading: &str) -> Result<i32> {
     let lower = heading.to_lowercase();
     match words.rfind(|word| !word.is_empty()).and_then(unit_power) {
         Some(power) => Ok(power),
-        None if lower.contains("sample") || !lower.contains("time") && lower != "t" => {
-            refuse!("no column is headed as a time with its unit, such as `Time [s]`")
-        }
         None if heading.contains(['[', '('])
             && !lower.contains("utc")
             && !lower.contains("iso") =>
@@ -162,7 +113,42 @@ fn digit(cell: &[u8]) -> Option<u8> {
     }
 }
 
-impl Csv {
+impl Table {
+    /// The table that has this header and first row, if `separator` makes sense of both.
+    fn of(heading: &[u8], row: &[u8], separator: u8) -> Option<Self> {
+        let mut cells = Cells::new(separator);
+        cells.split(heading);
+        let names = Vec::from_iter((0..cells.count).map(|at| printable(cells.get(at))));
+        let time_column = names.iter().position(|name| is_time(name))?;
+        cells.split(row);
+        let is_level = |at| at != time_column && digit(cells.get(at)).is_some();
+        let fits = (0..names.len()).any(is_level) && time(cells.get(time_column), 0).is_some();
+        fits.then_some(Self {
+            cells,
+            names,
+            time_column,
+            power: 0,
+        })
+    }
+
+    /// Finds the unit of time. Only a row of units may come between the header and the values.
+    fn take_units(&mut self, between: &[(u64, Vec<u8>)]) -> Result {
+        let mut heading = self.names[self.time_column].clone();
+        for (line, row) in between {
+            self.cells.split(row);
+            let cell = self.cells.get(self.time_column);
+            match unit_power(printable(cell).trim_matches(['[', ']', '(', ')'])) {
+                Some(_) => heading = printable(cell),
+                None => {
+                    let cause = format!("{} is not a time followed by levels", quoted(row));
+                    return Err(Error::new(cause).at(*line));
+                }
+            }
+        }
+        self.power = unit_of(&heading)?;
+        Ok(())
+    }
+
     fn header(&self) -> Result<Header> {
         let mut header = Header::default();
         for (column, name) in self.names.iter().enumerate() {
@@ -205,6 +191,19 @@ impl Csv {
     }
 }
 
+impl Csv {
+    /// Takes the next row of values in hand, if there is one.
+    fn advance(&mut self) -> Result<bool> {
+        let mut take = |row: &[u8]| (!is_comment(row)).then(|| self.table.cells.split(row));
+        loop {
+            match next_row(&mut self.text, &mut take)? {
+                Some(None) => {}
+                row => return Ok(row.is_some()),
+            }
+        }
+    }
+}
+
 impl Body for Csv {
     fn stream(mut self: Box<Self>, mut levels: Levels, sink: Sink) -> Result<Option<String>> {
         let columns = levels.signals();
@@ -213,7 +212,7 @@ impl Body for Csv {
         let mut open: Option<(Femtos, u64, u64)> = None;
         loop {
             let line = self.text.line;
-            let next = match self.parse(&columns, &mut digits) {
+            let next = match self.table.parse(&columns, &mut digits) {
                 Err(_) if self.text.is_unfinished => {
                     is_cut = true;
                     break;
@@ -243,7 +242,7 @@ impl Body for Csv {
                 return Err(Error::new(cause).at(line));
             }
             open = Some((next, line, changed | moved));
-            if next_row(&mut self.text, |row| self.cells.split(row))?.is_none() {
+            if !self.advance()? {
                 break;
             }
         }

@@ -1,5 +1,6 @@
 //! Four file formats behind one interface: named signals, and their levels at each time stamp.
 
+mod cells;
 mod contain;
 mod csv;
 mod fst;

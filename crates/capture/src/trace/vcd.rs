@@ -198,7 +198,9 @@ impl Body for Vcd {
             }
             let Some(next) = next else {
                 let is_cut = self.text.is_unfinished || self.text.is_cut;
-                return Ok(is_cut.then(|| format!("in line {}", self.text.line)));
+                return Ok(
+                    is_cut.then(|| format!("in line {}, which has no line end", self.text.line))
+                );
             };
             open = Some((next, self.text.line));
         }

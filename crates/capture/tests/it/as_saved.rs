@@ -106,6 +106,14 @@ fn spreadsheets() {
             "title and blanks",
             format!("sep=,\nTitle,,,\n,,,\n{}", clean.replace('\n', "\n,,,\n")),
         ),
+        (
+            "a row of units",
+            bus.csv_with("Time,SCL,SDA,VB\nns,,,", ",", |ns| ns.to_string()),
+        ),
+        (
+            "comments",
+            format!("# {}", clean.replace('\n', "\n# a note\n")),
+        ),
         ("empty columns", clean.replace('\n', ",,\n")),
         (
             "booleans",
@@ -226,15 +234,20 @@ fn what_cannot_be_read_for_sure_is_refused_with_its_line() {
             ":2: the row has 5 cells and the header 4",
         ),
         (csv.replace("[s]", "[min]"), "the unit in `Time [min]`"),
-        (
-            csv.replace("Time [s]", "Sample"),
-            "no column is headed as a time",
-        ),
+        (csv.replace("Time [s]", "Sample"), "a header such as"),
         (
             bus.csv_with(header, ",", |ns| format!("{:.5}", ns as f64 / 1e9)),
             "lost digits",
         ),
         (csv.replace(header, ""), "a header such as"),
+        (
+            csv.replace("0.000006000", "#####"),
+            ":4: `#####` is not a time",
+        ),
+        (
+            csv.replace("0.000000000", "#REF!"),
+            ":2: `#REF!,1,1,0` is not a time",
+        ),
         (String::new(), "the file is empty"),
         ("<SALEAE>\0\0\0\0".into(), "export the raw data as CSV"),
     ] {

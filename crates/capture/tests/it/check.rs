@@ -238,6 +238,11 @@ fn the_scope_is_found_or_asked_for() {
 
     let nested = scope("tb", &(ports.clone() + &core("dut"))) + &body;
     assert_eq!(passes(nested).scope, "tb.dut");
+    let apart = ports.replace("<vblank_i>", "<clamp_i>");
+    assert_eq!(
+        passes(scope("$rootio", &apart) + &core("top") + &body).scope,
+        "top"
+    );
     // The wrapper round a good core may be what is under test.
     let wrapped = scope("top", &(wrong_blank.clone() + &core("inner"))) + &body;
     let judgement = check(wrapped).unwrap();

@@ -59,7 +59,7 @@ fn good_icarus_dumps_pass() {
         check(&folder, dump, &[])
             .exits(0)
             .says("(bench.dut)")
-            .says("3 transfers reached the core");
+            .says("3 of the transfers reached the core");
         let json = check(&folder, dump, &["--json", "--scope", "dut"])
             .exits(0)
             .json();
@@ -125,7 +125,7 @@ fn verilator_dumps_good_racing_and_buggy() {
     simulate(&[]);
     check(&folder, "dump.vcd", &[])
         .exits(0)
-        .says("1 transfers reached the core");
+        .says("1 of the transfers reached the core");
     simulate(&["race"]);
     check(&folder, "dump.vcd", &[])
         .exits(1)
