@@ -144,7 +144,7 @@ impl Wiring {
     }
 }
 
-/// The channel whose name says that it is `line`: `SCL`, else `scl_i`, else such as `i2c_scl`.
+/// The channel whose name says that it is `line`: `SCL` or `scl_i`, else such as `i2c_scl`.
 fn guess<'a>(file: &'a Hierarchy, line: &str) -> Result<&'a Variable> {
     let rank = |variable: &Variable| {
         let name = variable.name.rsplit(['/', '.']).next()?.to_lowercase();
@@ -155,7 +155,9 @@ fn guess<'a>(file: &'a Hierarchy, line: &str) -> Result<&'a Variable> {
             Some("_i" | "_in" | "_io") => 1,
             _ => 2,
         };
-        (is_bus && variable.width == 1).then_some(rank)
+        // A core's port `scl_i` is the bus, and an `scl` further in is its filtered copy.
+        let depth = || file.ancestry(variable.scope).count();
+        (is_bus && variable.width == 1).then(|| (rank == 2, depth(), rank))
     };
     let what = line.to_uppercase();
     let Some(best) = file.variables.iter().filter_map(rank).min() else {

@@ -248,7 +248,10 @@ fn fold(steps: &[Step], chip: u8) -> Option<Step> {
         return None;
     }
     let sent = |step: &Step| match *step {
-        Step::Send { byte, ack } if ack == Some(true) => Some(byte),
+        Step::Send {
+            byte,
+            ack: Some(true),
+        } => Some(byte),
         _ => None,
     };
     let read = |pointer, bytes: &[Step]| {

@@ -35,6 +35,10 @@ fn the_bus_is_found_by_name() {
         ("sclk sda_oe_o sda_o scl_i sda_i", "scl_i sda_i"),
         ("i2c0_scl i2c0_sda i2c0_sda_oe", "i2c0_scl i2c0_sda"),
         ("tb{ dut{ scl sda } scl sda }", "tb.scl tb.sda"),
+        (
+            "core{ scl_i sda_i filter{ scl sda } }",
+            "core.scl_i core.sda_i",
+        ),
         ("ila/iic/scl ila/iic/sda", "ila/iic/scl ila/iic/sda"),
     ] {
         assert_eq!(chosen(variables, &ReplayOptions::default()), expected);
