@@ -1,0 +1,117 @@
+"""The proofs, and the bug that each must refute."""
+
+from dataclasses import dataclass
+
+CHIPS = ("lm1262", "lm1269", "lm1229")
+
+
+@dataclass(frozen=True)
+class Bug:
+    """One replacement of text, made in a copy of the RTL."""
+
+    what: str
+    old: str
+    new: str
+
+
+@dataclass(frozen=True)
+class Proof:
+    """The harness has the wires NAME_bad and NAME_cover, and GROUP_lemmas_bad for each group."""
+
+    name: str
+    statement: str
+    bugs: dict[str, Bug]  # by chip; the proof applies to these chips
+    lemmas: tuple[str, ...] = ("bus",)
+
+
+def _everywhere(bug: Bug) -> dict[str, Bug]:
+    return dict.fromkeys(CHIPS, bug)
+
+
+_LEAKY_OFFSET = Bug(
+    "bit 5 of OFFSET reads as bit 4", "{3'b000, offset}", "{2'b00, offset[4], offset}"
+)
+
+PROOFS = (
+    Proof(
+        "sda_only_when_addressed",
+        "SDA is pulled only for an acknowledge or a read bit of a transfer that names the core",
+        _everywhere(
+            Bug(
+                "the last bit of the bus address is ignored",
+                "shift_q[7:1] != BusAddress",
+                "shift_q[7:2] != BusAddress[6:1]",
+            )
+        ),
+    ),
+    Proof(
+        "unstored_bits_read_zero",
+        "At all 256 addresses, a bit that is not stored and not in STATUS reads 0",
+        {
+            "lm1262": _LEAKY_OFFSET,
+            "lm1269": _LEAKY_OFFSET,
+            "lm1229": Bug("bit 6 of OSD reads as bit 7", "{osd[5], 1'b0,", "{osd[5], osd[5],"),
+        },
+    ),
+    Proof(
+        "reads_return_registers",
+        "A stored bit reads as it was last written or reset",
+        _everywhere(Bug("DAC2 reads as DAC3", "read_data_o = dac2_o", "read_data_o = dac3_o")),
+    ),
+    Proof(
+        "registers_change_only_by_write",
+        "Each register output shows the last acknowledged write to its address, or a later reset",
+        _everywhere(
+            Bug(
+                "writes ignore bit 7 of the pointer",
+                "pointer_i == Address",
+                "pointer_i[6:0] == Address[6:0]",
+            )
+        ),
+    ),
+    Proof(
+        "soft_reset_restores_defaults",
+        "From a soft reset to the next write, every output and every read shows the reset value",
+        _everywhere(
+            Bug(
+                "soft reset leaves out GLOBAL",
+                "if (soft_reset_i) value_o",
+                "if (soft_reset_i && Address != 8'h09) value_o",
+            )
+        ),
+    ),
+    Proof(
+        "shadows_hold_outside_retrace",
+        "contrast_o and dac4_o hold while VBL is 1 outside retrace, and else equal their registers",
+        {
+            "lm1262": Bug(
+                "the sandcastle counts as retrace while pin 13 is the input",
+                "dac4_oe_o ? sandcastle_retrace : vblank",
+                "sandcastle_retrace || !dac4_oe_o && vblank",
+            )
+        },
+        ("bus", "shadow"),
+    ),
+    Proof(
+        "xray_holds_drive_off",
+        "X-ray holds the drive off, and shows in STATUS, until it is cleared as specified",
+        {
+            "lm1229": Bug(
+                "XRAYOFF clears the latch",
+                "!xray && hoff_q && !hoff_i",
+                "xrayoff_i || !xray && hoff_q && !hoff_i",
+            )
+        },
+        ("bus", "xray"),
+    ),
+    Proof(
+        "line_length_limit",
+        "While the drive runs, no line is more than 12.5 % off the free-run period",
+        {
+            "lm1229": Bug(
+                "lines have no lower limit", "value < {1'b0, low} ? low : value >", "value >"
+            )
+        },
+        ("bus", "xray", "line"),
+    ),
+)

@@ -1,0 +1,6 @@
+// The two X-ray latches agree, and a read of STATUS shows the latch at the start of its byte.
+
+(* hierconn *) wire \u_core.xray , \u_xray.latched_q , \u_xray.fetched_q ;
+
+wire xray_lemmas_bad = \u_core.xray != \u_xray.latched_q
+  || sending && !sends({5'd0, \u_xray.fetched_q , 2'd0}, \u_bus.status & 8'h04);
