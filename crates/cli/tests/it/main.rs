@@ -11,6 +11,7 @@ mod render;
 mod replay;
 mod run;
 mod screen;
+mod test_plan;
 mod user_rtl;
 mod vectors;
 mod voltages;
