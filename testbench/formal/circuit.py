@@ -81,18 +81,18 @@ class Circuit:
             "dffunmap",
             "techmap",
             "aigmap",
-            "write_aiger -zinit -map circuit.map circuit.aig",
+            "write_aiger -zinit -symbols -map circuit.map circuit.aig",
         )
-        with (folder / "circuit.aig").open("rb") as graph:
-            self._width = int(graph.readline().split()[2])
+        graph = (folder / "circuit.aig").read_bytes()
+        self._width = int(graph.split(maxsplit=3)[2])
+        # The map leaves out an output that is constant, but the graph's symbols have it.
+        symbols = re.findall(rb"^o(\d+) (?:\w+\.)?(\w+_(?:bad|cover))$", graph, re.MULTILINE)
+        self._outputs: dict[str, int] = {name.decode(): int(index) for index, name in symbols}
         self._inputs: dict[int, tuple[str, int]] = {}
-        self._outputs: dict[str, int] = {}
         for line in (folder / "circuit.map").read_text().splitlines():
             kind, index, bit, name = line.split(maxsplit=3)
             if kind == "input":
                 self._inputs[int(index)] = (name, int(bit))
-            elif kind == "output":
-                self._outputs[name.rpartition(".")[2]] = int(index)
 
     def _yosys(self, log: str, *commands: str) -> None:
         script = self.folder / f"{log}.ys"
@@ -141,7 +141,7 @@ class Circuit:
         """A trace that makes `output` 1, True if there is none, or False if time runs out."""
         found = self.folder / f"{log}.cex"
         found.unlink(missing_ok=True)
-        for engine in ("bmc3", "pdr"):
+        for engine in ("pdr", "bmc3"):
             commands = f"dc2; {engine}; write_cex -a {found.name}"
             said = self._solve(f"{log}.{engine}", [output], commands)
             if "Property proved" in said:

@@ -52,13 +52,13 @@ class Prove(unittest.TestCase):
         result = self.result(1, SDA)
         self.assertEqual(result["proof"], "refuted")
         waveform = Path(result["counterexample"]).read_text().splitlines()
-        code = next(line.split()[3] for line in waveform if f" {SDA}_bad " in line)
+        code = next(line.split()[3] for line in waveform if f".{SDA}_bad " in line)
         self.assertIn(f"b1 {code}", waveform)
 
     def test_other_names_inside_are_proved_without_lemmas(self) -> None:
         self.edit("lm12xx_i2c_target.v", "phase_q", "state_q")
         self.edit("lm12xx_i2c_target.v", "!= BusAddress", "!=  BusAddress")
-        result = self.result(0, SDA, "--timeout", "900")
+        result = self.result(0, SDA)
         self.assertEqual((result["method"], result["planted_bug"]), ("pdr", "skipped"))
 
     def test_running_out_of_time_fails(self) -> None:
