@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use lm12xx_bench::{Failure, Fault};
+use lm12xx_bench::{Failure, Fault, Scenario, Step};
 use lm12xx_model::Chip;
 use serde::{Deserialize, Serialize};
 
-use crate::Failed;
+use crate::{Failed, Finding};
 
 /// If more sets of register outputs than this go wrong, the fault is in what they share.
 const MOST_SEPARATE_REGISTERS: usize = 3;
@@ -29,6 +29,8 @@ pub struct Group<'a> {
     pub shortest: &'a Failed,
     /// All of them, in the plan's order.
     pub members: Vec<&'a Failed>,
+    /// The shortest of each other set of signals that the same steps upset.
+    pub related: Vec<&'a Failed>,
 }
 
 impl Cause {
@@ -61,8 +63,8 @@ impl Cause {
     }
 }
 
-/// Sorts failures into groups, in the order of each group's first member.
-pub(crate) fn group(failures: &[Failed]) -> Vec<Group<'_>> {
+/// Sorts failures by what showed them, in the order of each group's first member.
+pub(crate) fn by_signals(failures: &[Failed]) -> Vec<Group<'_>> {
     let causes: BTreeSet<_> = failures.iter().map(|failed| &failed.cause).collect();
     let mut of_registers = causes;
     of_registers.retain(|cause| cause.is_of_a_register());
@@ -73,6 +75,7 @@ pub(crate) fn group(failures: &[Failed]) -> Vec<Group<'_>> {
         let group = groups.entry(key).or_insert(Group {
             shortest: failed,
             members: Vec::new(),
+            related: Vec::new(),
         });
         group.members.push(failed);
         if failed.cycle < group.shortest.cycle {
@@ -82,4 +85,60 @@ pub(crate) fn group(failures: &[Failed]) -> Vec<Group<'_>> {
     let mut groups: Vec<_> = groups.into_values().collect();
     groups.sort_by_key(|group| group.members[0].position);
     groups
+}
+
+/// What a shrunk scenario needs in order to fail: the registers, pins and kinds of step in it.
+pub(crate) fn trigger(scenario: &Scenario) -> BTreeSet<String> {
+    let ingredient = |step: &Step| match step {
+        Step::Write { pointer, .. }
+        | Step::Read {
+            pointer: Some(pointer),
+            ..
+        } => {
+            let register = scenario.chip.register(*pointer);
+            Some(register.map_or(format!("0x{pointer:02X}"), |register| register.name.into()))
+        }
+        Step::Set { pin, .. } | Step::Glitch { pin, .. } | Step::Noise(pin, _) => {
+            Some(pin.name().into())
+        }
+        Step::Wait(_) | Step::Read { .. } => None,
+        _ => step
+            .display(scenario.chip)
+            .to_string()
+            .split(' ')
+            .next()
+            .map(String::from),
+    };
+    scenario.steps.iter().filter_map(ingredient).collect()
+}
+
+/// One bug often upsets several signals. A group joins another if its shrunk scenario holds the
+/// whole trigger of the other's.
+pub(crate) fn by_trigger<'a>(mut groups: Vec<Group<'a>>, findings: &[Finding]) -> Vec<Group<'a>> {
+    let trigger = |group: &Group| {
+        let found = findings
+            .iter()
+            .find(|finding| finding.position == group.shortest.position);
+        found
+            .map(|finding| &finding.trigger)
+            .filter(|trigger| !trigger.is_empty())
+    };
+    groups.sort_by_key(|group| trigger(group).map(BTreeSet::len));
+    let mut joined: Vec<Group> = Vec::new();
+    for group in groups {
+        let is_within = |other: &&mut Group| {
+            trigger(other)
+                .zip(trigger(&group))
+                .is_some_and(|(part, whole)| part.is_subset(whole))
+        };
+        if let Some(other) = joined.iter_mut().find(is_within) {
+            other.related.push(group.shortest);
+            other.members.extend(group.members);
+            other.members.sort_by_key(|failed| failed.position);
+        } else {
+            joined.push(group);
+        }
+    }
+    joined.sort_by_key(|group| group.members[0].position);
+    joined
 }

@@ -12,7 +12,9 @@ impl Results {
     pub fn write_junit(&self, to: impl Write) -> io::Result<()> {
         let mut failures = BTreeMap::new();
         for group in self.groups() {
-            let report = self.finding(&group).map(|finding| finding.report.as_str());
+            let report = self
+                .finding(group.shortest)
+                .map(|finding| finding.report.as_str());
             let members = group.members.iter();
             failures.extend(members.map(|failed| (failed.position, (*failed, report))));
         }

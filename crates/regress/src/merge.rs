@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::{Plan, Results, Shard};
+use crate::{Plan, Results, Shard, cause};
 
 /// Why shards cannot be merged. Each names the sources that it was given.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -71,8 +71,10 @@ impl Merger {
         whole.reached = whole.plan.count();
         whole.failures.sort_by_key(|failed| failed.position);
         // A group's shortest failure was also the shortest in its own shard, so it has a finding.
-        let groups = whole.groups();
-        let kept = groups.iter().filter_map(|group| whole.finding(group));
+        let groups = cause::by_signals(&whole.failures);
+        let kept = groups
+            .iter()
+            .filter_map(|group| whole.finding(group.shortest));
         whole.findings = kept.cloned().collect();
         Ok(whole)
     }

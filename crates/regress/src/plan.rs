@@ -50,6 +50,9 @@ pub struct Shard {
 }
 
 impl Plan {
+    /// The limit of [`tests`](Self::tests).
+    pub const MOST_TESTS: u64 = 1_000_000_000;
+
     /// The number of tests.
     pub fn count(&self) -> u64 {
         let random = self.tests.saturating_mul(self.chips.len() as u64);

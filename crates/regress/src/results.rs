@@ -1,7 +1,8 @@
 //! What a regression found. Passing tests are only counted, so a long run needs no more memory.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use lm12xx_bench::Scenario;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
@@ -21,7 +22,7 @@ pub struct Results {
     pub coverage: Coverage,
     /// Every failed test, in the plan's order.
     pub failures: Vec<Failed>,
-    /// The explanation of each group's shortest failure.
+    /// The explanation of the shortest failure on each set of signals.
     pub findings: Vec<Finding>,
     /// Why the run ended early, if it did.
     pub stopped: Option<Stop>,
@@ -82,9 +83,18 @@ pub struct Finding {
     pub position: u64,
     /// The report, in a few lines.
     pub report: String,
+    /// The registers, pins and kinds of step in the shrunk scenario.
+    pub(crate) trigger: BTreeSet<String>,
     /// The same facts as JSON keys.
     #[serde(flatten)]
     pub details: Map<String, Value>,
+}
+
+impl Finding {
+    /// Notes what the failure was shrunk to, which lets its group join others with that trigger.
+    pub fn set_shrunk(&mut self, scenario: &Scenario) {
+        self.trigger = cause::trigger(scenario);
+    }
 }
 
 impl Totals {
@@ -139,15 +149,16 @@ impl Results {
         self.is_complete() && self.failures.is_empty()
     }
 
-    /// The failures, sorted by cause.
+    /// The failures, sorted by cause: by their signals, and then by what [`findings`](Self::findings)
+    /// there are.
     pub fn groups(&self) -> Vec<Group<'_>> {
-        cause::group(&self.failures)
+        cause::by_trigger(cause::by_signals(&self.failures), &self.findings)
     }
 
-    /// The explanation of a group, if there is one.
-    pub fn finding(&self, group: &Group) -> Option<&Finding> {
+    /// The explanation of a failure, if there is one.
+    pub fn finding(&self, failed: &Failed) -> Option<&Finding> {
         let mut findings = self.findings.iter();
-        findings.find(|finding| finding.position == group.shortest.position)
+        findings.find(|finding| finding.position == failed.position)
     }
 
     /// The positions of the tests that were started.

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::Results;
+use crate::{Group, Plan, Results};
 
 const FORMAT: &str = "lm12xx-regress";
 const VERSION: u64 = 1;
@@ -34,7 +34,7 @@ impl Results {
         let totals = self.totals();
         let holes: Vec<_> = self.coverage.holes().collect();
         let groups = self.groups();
-        let group_json = |group: &crate::Group| {
+        let group_json = |group: &Group| {
             let positions = group.members.iter().map(|failed| failed.position);
             json!({"shortest": group.shortest.position, "members": positions.collect::<Value>()})
         };
@@ -82,8 +82,12 @@ impl Results {
             .map_err(|error| ReadError::Damaged(error.to_string()))?;
         let (totals, count) = (results.totals(), results.plan.count());
         let is_sound = totals.failed == results.failures.len() as u64
-            && totals.tests() <= results.shard.share(count)
+            && results.plan.tests <= Plan::MOST_TESTS
             && results.reached <= count
+            && results.shard.share(results.reached)
+                == totals
+                    .tests()
+                    .saturating_add(results.unfinished.len() as u64)
             && results.failures.iter().all(|f| f.position < count)
             && verdict == results.verdict();
         let damaged = || ReadError::Damaged("its counts, failures and verdict disagree".into());

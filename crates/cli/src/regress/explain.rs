@@ -125,6 +125,7 @@ impl Explainer<'_> {
             .insert("rerun".into(), pointers.rerun.clone().into());
         finding.report = report::failure_text(&title, &failure, &pointers);
         if !self.args.no_shrink {
+            finding.set_shrunk(&scenario);
             finding.report += &shrunk_text(original.steps.len(), &scenario);
         }
         (finding, saved.map(drop))

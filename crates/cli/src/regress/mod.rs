@@ -6,14 +6,15 @@ pub mod merge;
 mod progress;
 mod summary;
 
+use std::fs;
 use std::num::NonZero;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use lm12xx_bench::{interrupted, parse_number};
 use lm12xx_model::Chip;
-use lm12xx_regress::{Options, Shard, Stop, Suite};
+use lm12xx_regress::{Options, Plan, Shard, Stop, Suite};
 
 use crate::embedded;
 use crate::report::{self, Verdict};
@@ -24,7 +25,6 @@ use summary::Outputs;
 
 /// Enough to fill every bin, and to take each of the LM1229's themes twice through its modes.
 const DEFAULT_TESTS: u64 = 280;
-const MOST_TESTS: u64 = 1_000_000_000;
 const MOST_JOBS: usize = 1024;
 
 const EXAMPLES: &str = "\
@@ -114,7 +114,11 @@ fn regress(args: &Args, chips: &[Chip]) -> Result<Verdict> {
         true => args.tests.unwrap_or(1).max(1),
         false => args.tests.unwrap_or(DEFAULT_TESTS),
     };
-    ensure!(tests <= MOST_TESTS, "--tests may be at most {MOST_TESTS}");
+    ensure!(
+        tests <= Plan::MOST_TESTS,
+        "--tests may be at most {}",
+        Plan::MOST_TESTS
+    );
     let folder = args.out.clone().unwrap_or("waves".into());
     let results_name = match args.shard {
         Some(shard) => Some(format!(
@@ -125,17 +129,27 @@ fn regress(args: &Args, chips: &[Chip]) -> Result<Verdict> {
         None => args.out.is_some().then(|| "results.json".into()),
     };
     let results_path = results_name.map(|name| folder.join(name));
-    let outputs = Outputs::open(results_path, args.junit.clone(), args.json)?;
+    let outputs = Outputs::open(results_path.clone(), args.junit.clone(), args.json)?;
+    if let Some(earlier) = results_path.filter(|path| args.shard.is_some() && path.is_file()) {
+        // If this run dies, `merge` must find its shard missing, not an earlier verdict.
+        fs::remove_file(&earlier)
+            .with_context(|| format!("cannot replace {}", earlier.display()))?;
+    }
 
     let sides = args.sides.build(chips)?;
     let mut suite = Suite::new(chips, args.seed, tests, sides.identity(&args.sides));
     if !args.no_scenarios {
         suite = suite.with_fixed_tests(embedded::scenarios()?);
     }
-    let count = options.shard.share(suite.plan().count());
+    let count = suite.plan().count();
     ensure!(
         count > 0,
         "no test is left to run, so there is nothing to check"
+    );
+    let count = options.shard.share(count);
+    ensure!(
+        count > 0,
+        "with more shards than tests, this one has nothing to check"
     );
 
     let progress = Progress::new(count, &options);

@@ -107,10 +107,17 @@ fn text(results: &Results, how: &str) -> String {
 
 fn group_text(results: &Results, group: &Group) -> String {
     let shortest = group.shortest;
-    let mut text = results.finding(group).map_or_else(
+    let mut text = results.finding(shortest).map_or_else(
         || format!("FAIL {}: {}", shortest.test, shortest.message),
         |finding| finding.report.clone(),
     );
+    for failed in &group.related {
+        text += &format!("\n  akin:   {}", failed.cause.signals.join(", "));
+        let saved = results
+            .finding(failed)
+            .and_then(|finding| finding.details.get("scenario")?.as_str());
+        text.extend(saved.map(|path| format!("   ({path})")));
+    }
     let others = group
         .members
         .iter()

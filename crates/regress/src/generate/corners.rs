@@ -62,10 +62,13 @@ impl Script {
 
     /// FREQ pins that never rest for much longer than their filter takes.
     pub(super) fn mode_changes(&mut self) {
-        self.start_raster();
-        self.flyback();
+        let raster = self.choose_raster();
+        if self.dice.one_in(4) {
+            self.hsync(raster);
+            self.flyback();
+        }
         self.write("HEHT", EQPRM);
-        for _ in 0..150 {
+        for _ in 0..400 {
             let (pin, level) = (
                 self.dice.pick(&[Pin::Freq1, Pin::Freq2]),
                 self.dice.below(4),
@@ -77,7 +80,7 @@ impl Script {
             let time = match self.dice.below(8) {
                 0 => self.dice.cycles(1..=255),
                 1 | 2 => self.dice.cycles(254..=258),
-                _ => self.dice.cycles(259..=900),
+                _ => self.dice.cycles(259..=600),
             };
             self.wait(time);
         }
@@ -88,12 +91,20 @@ impl Script {
         let raster = self.start_raster();
         self.flyback();
         self.write("GLOBAL", 0x90);
+        let lines = self.dice.pick(&[1, 1, 2]);
+        self.write("VBLANK", lines);
         self.write("HEHT", EQPRM);
         let clocks = 66 * raster.clocks + self.dice.below(raster.clocks * 20);
         let rate = Frequency::from_millihz(CLOCK_HZ * 1000 / clocks);
         self.push(Step::VSync(Some((rate, Pulse::default()))));
-        let (width, every) = (Time::from_ns(200), self.dice.cycles(100..=2_000));
+        let (width, every) = (Time::from_ns(200), self.dice.cycles(100..=raster.clocks));
         self.push(Step::Noise(Pin::VFlyback, Some(Noise { width, every })));
+        // HOFF comes in every part of a line, each time after the drive has had a line to start.
+        self.legal_timing();
+        let on = raster.clocks as usize / 270 + 1;
+        let toggles = [vec![EQPRM; on], vec![EQPRM | HOFF]].concat();
+        self.write_at(self.address_of("HEHT"), toggles.repeat(200));
+        self.write("HEHT", EQPRM);
         for name in [
             "HPOS", "PAR", "PIN_BAL", "VBLANK", "HEHT", "HEHT", "HEHT", "SYNCPOL",
         ] {

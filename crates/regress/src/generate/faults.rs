@@ -178,11 +178,18 @@ impl Script {
 
     /// Edges a few cycles apart, on one line or on both at once.
     fn wiggle(&mut self) {
-        for _ in 0..24 {
-            let (scl, sda) = (!self.dice.one_in(3), self.dice.flip());
-            self.push(Step::Bus { scl, sda });
-            let time = self.dice.cycles(1..=9);
-            self.wait(time);
+        // Pulses that do not wait for each other can be removed one by one in shrinking.
+        let mut end = Time::ZERO;
+        for (line, longest) in [(Pin::Scl, 20), (Pin::Sda, 10)] {
+            let mut after = Time::ZERO;
+            while after < Time::from_us(10) {
+                let width = self.dice.cycles(1..=longest);
+                after = after + self.dice.cycles(1..=9);
+                self.glitch(line, width, Some(after));
+                after = after + width;
+            }
+            end = end.max(after);
         }
+        self.wait(end);
     }
 }

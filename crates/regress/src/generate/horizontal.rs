@@ -48,11 +48,13 @@ impl Script {
         }
         self.write_any("HPOS");
         self.wait_lines(215..=225);
-        for _ in 0..3 {
+        self.push(Step::SkipHSync(1 + u32::from(self.seed.is_multiple_of(3))));
+        self.wait_lines(38..=42);
+        for _ in 0..2 {
             self.read("STATUS");
             match self.dice.below(6) {
                 0 | 1 => {
-                    let count = self.dice.pick(&[1, 2, 2, 3, 7, 8, 9, 36]);
+                    let count = self.dice.pick(&[3, 7, 8, 9, 36]);
                     self.push(Step::SkipHSync(count));
                     self.wait_lines(40..=45);
                 }
@@ -123,11 +125,16 @@ impl Script {
                 4 => {
                     let off = self.dice.pick(&[0, HOFF]);
                     self.write("HEHT", XRAYOFF | off);
-                    self.glitch(Pin::XRay, Time::from_us(2), None);
+                    self.set(Pin::XRay, 1);
+                    self.write("HEHT", XRAYOFF);
+                    self.set(Pin::XRay, 0);
                 }
                 5 => self.write("HEHT", EQPRM | HOFF),
                 6 if self.dice.flip() => self.push(Step::Reset),
-                6 | 7 => self.odd_flyback(raster),
+                6 | 7 => {
+                    self.odd_flyback(raster);
+                    self.wait_lines(3..=4);
+                }
                 _ => {
                     self.write("HEHT", EQPRM | HOFF);
                     let (is_held, after) = (self.dice.one_in(4), self.racing_a_write());
@@ -235,7 +242,7 @@ impl Script {
         let (mut pulse, mut delay) = (Pulse::default(), self.dice.ns(0..=3_000));
         match self.dice.below(6) {
             0 => return self.push(Step::Flyback(None)),
-            1 | 2 => pulse.width = Some(self.dice.cycles(7..=11)),
+            1 | 2 => pulse.width = Some(self.dice.cycles(8..=11)),
             3 => delay = self.dice.cycles(40..=raster.clocks),
             4 => pulse.jitter = self.dice.ns(100..=2_000),
             _ => return self.flyback(),

@@ -102,9 +102,11 @@ impl Script {
         self.read("STATUS");
         self.wait(Time::from_ms(13));
         self.read("STATUS");
-        for protection in [0x20, 0x00] {
-            self.write("SYNCPOL", protection | polarity);
-            self.read("STATUS");
+        if protection != 0 || self.dice.flip() {
+            for protection in [0x20, 0x00] {
+                self.write("SYNCPOL", protection | polarity);
+                self.read("STATUS");
+            }
         }
         self.set(Pin::VFlyback, 1);
         self.read("STATUS");

@@ -37,6 +37,40 @@ pub(super) fn transfer(chip: Chip, steps: &[Step]) -> Option<(usize, Vec<Step>)>
     Some((2 + bytes + stop, vec![whole]))
 }
 
+/// A read that goes on from where a transfer left the pointer, as one read.
+pub(super) fn reads(_: Chip, steps: &[Step]) -> Option<(usize, Vec<Step>)> {
+    let [
+        first,
+        Step::Read {
+            pointer: None,
+            count,
+            ..
+        },
+        ..,
+    ] = steps
+    else {
+        return None;
+    };
+    let (pointer, count) = match first {
+        Step::Write { pointer, data } if data.is_empty() => (Some(*pointer), *count),
+        Step::Read {
+            pointer,
+            count: before,
+            ..
+        } => (*pointer, before + count),
+        _ => return None,
+    };
+    let expect = Vec::new();
+    Some((
+        2,
+        vec![Step::Read {
+            pointer,
+            count,
+            expect,
+        }],
+    ))
+}
+
 /// Bytes as one row of bits, and a pin's timed changes as one step.
 pub(super) fn tightly(_: Chip, steps: &[Step]) -> Option<(usize, Vec<Step>)> {
     match steps {

@@ -72,6 +72,7 @@ impl Shrinker<'_> {
             let before = self.best.steps.clone();
             self.remove_steps();
             self.fuse_steps(fuse::transfer);
+            self.fuse_steps(fuse::reads);
             self.move_waits();
             self.simplify_steps();
             if self.best.steps == before && before.len() > FEW_STEPS {

@@ -108,10 +108,16 @@ fn writes(pointer: u8, data: &[u8]) -> Vec<Step> {
         data: data.to_vec(),
     };
     let mut choices = Vec::new();
-    for cut in [data.len().saturating_sub(1), data.len() / 2, 1] {
+    for cut in [
+        data.len().saturating_sub(1),
+        data.len() / 2,
+        data.len() / 8,
+        1,
+    ] {
         if (1..=data.len()).contains(&cut) {
             choices.push(write(pointer.wrapping_add(cut as u8), &data[cut..]));
             choices.push(write(pointer, &data[..data.len() - cut]));
+            choices.push(write(pointer, &data[cut..]));
         }
     }
     for index in (0..data.len()).take(8) {

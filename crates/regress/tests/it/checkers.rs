@@ -1,0 +1,127 @@
+//! Each checker can fail with no model beside it, and none objects to a legal core.
+
+use std::collections::BTreeSet;
+
+use lm12xx_bench::{Fault, Lockstep};
+use lm12xx_model::Chip::{self, Lm1229, Lm1262, Lm1269};
+use lm12xx_model::{Flag, Pin};
+use lm12xx_regress::{Checkers, random_test};
+
+use crate::bent::{Bent, failure};
+
+type Case = (&'static str, Chip, fn(Bent) -> Bent);
+
+const SDA: lm12xx_model::Port = Flag::SdaOe.port();
+
+const CASES: &[Case] = &[
+    ("acknowledge", Lm1269, |core| core.port(SDA, |_, _| 0)),
+    ("acknowledge", Lm1269, |core| {
+        core.late(&[Pin::Scl, Pin::Sda], 7)
+    }),
+    ("read-data", Lm1262, |core| {
+        core.borrowing(SDA, Bent::model(Lm1269))
+    }),
+    ("sda-release", Lm1269, |core| {
+        core.stretched(Flag::SdaOe, 1, 8)
+    }),
+    ("sda-timing", Lm1269, |core| {
+        core.port(SDA, |pins, pull| pull | pins.get(Pin::Clamp))
+    }),
+    ("register-outputs", Lm1229, |core| {
+        core.port(Lm1229.output("focus_o").unwrap(), |_, code| code & !4)
+    }),
+    ("blank", Lm1269, |core| core.stuck(Pin::SupplyOk, 1)),
+    ("blank", Lm1269, |core| core.late(&[Pin::HFlyback], 1)),
+    ("blank", Lm1262, |core| core.stuck(Pin::Sandcastle, 0)),
+    ("blank", Lm1262, |core| core.late(&[Pin::Sandcastle], 6)),
+    ("blank", Lm1229, |core| core.stuck(Pin::SupplyOk, 1)),
+    ("clamp", Lm1262, |core| {
+        core.port(Flag::Clamp.port(), |pins, _| pins.get(Pin::Clamp))
+    }),
+    ("shadow", Lm1262, |core| {
+        core.borrowing(Lm1262.output("dac4_o").unwrap(), Bent::model(Lm1269))
+    }),
+    ("status", Lm1229, |core| {
+        core.borrowing(SDA, Bent::model(Lm1229).stuck(Pin::HFlyback, 0))
+    }),
+    ("status", Lm1229, |core| {
+        core.borrowing(SDA, Bent::model(Lm1229).stuck(Pin::XRay, 0))
+    }),
+    ("status", Lm1229, |core| {
+        core.borrowing(SDA, Bent::model(Lm1229).stuck(Pin::HSync, 0))
+    }),
+    ("lock", Lm1229, |core| {
+        core.port(Flag::HLock.port(), |_, _| 0)
+    }),
+    ("lock", Lm1229, |core| {
+        core.stretched(Flag::HLock, 1, 30_000)
+    }),
+    ("free-run", Lm1229, |core| core.slow(100)),
+    ("phase", Lm1229, |core| core.late(&[Pin::HSync], 6)),
+    ("drive-off", Lm1229, |core| {
+        core.stretched(Flag::HDrive, 0, 2_000)
+    }),
+    ("drive-period", Lm1229, |core| core.stuck(Pin::Freq1, 1)),
+    ("drive-duty", Lm1229, |core| {
+        core.stretched(Flag::HDrive, 0, 8)
+    }),
+    ("x-ray", Lm1229, |core| core.late(&[Pin::XRay], 12)),
+    ("vertical-retrace", Lm1229, |core| core.inverted(Pin::VSync)),
+    ("vertical-retrace", Lm1229, |core| {
+        core.stretched(Flag::VRetrace, 1, 1)
+    }),
+    ("vertical-blank", Lm1229, |core| {
+        core.inverted(Pin::VFlyback)
+    }),
+    ("vertical-blank", Lm1229, |core| {
+        core.port(Flag::VBlank.port(), |_, _| 0)
+    }),
+];
+
+fn violation(chip: Chip, seed: u64, core: Bent) -> Option<&'static str> {
+    match failure(Lockstep::rtl_only(chip, core), &random_test(chip, seed))?.fault {
+        Fault::Violation { check, .. } => Some(check),
+        _ => None,
+    }
+}
+
+#[test]
+fn every_checker_catches_a_core_that_breaks_its_rule() {
+    let mut missed = Vec::new();
+    for (row, &(name, chip, bend)) in CASES.iter().enumerate() {
+        if !(1..=60).any(|seed| violation(chip, seed, bend(Bent::model(chip))) == Some(name)) {
+            missed.push((row, name));
+        }
+    }
+    assert_eq!(missed, []);
+    let shown: BTreeSet<_> = CASES.iter().map(|case| case.0).collect();
+    assert_eq!(
+        shown,
+        Chip::ALL.into_iter().flat_map(Checkers::names).collect()
+    );
+}
+
+#[test]
+fn a_core_with_other_legal_latencies_passes() {
+    for chip in Chip::ALL {
+        for seed in 1..=60 {
+            let core = Bent::model(chip)
+                .late(&[Pin::Scl, Pin::Sda], 4)
+                .late(&[Pin::XRay], 7)
+                .late(&[Pin::HSync], 1)
+                .late(&[Pin::SupplyOk, Pin::VBlank, Pin::VSync, Pin::VFlyback], 16);
+            let found = failure(Lockstep::rtl_only(chip, core), &random_test(chip, seed));
+            assert_eq!(found, None, "{chip} seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn the_model_passes_on_seeds_outside_the_default_run() {
+    for chip in Chip::ALL {
+        for seed in u64::MAX - 300..=u64::MAX {
+            let found = failure(Lockstep::model_only(chip), &random_test(chip, seed));
+            assert_eq!(found, None, "{chip} seed {seed}");
+        }
+    }
+}
