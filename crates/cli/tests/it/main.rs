@@ -2,10 +2,13 @@
 
 mod characterise;
 mod check;
+mod ci_scripts;
 mod common;
 mod docs;
 mod geometry;
 mod pictures;
+mod planted_bugs;
+mod regress;
 mod regs;
 mod render;
 mod replay;

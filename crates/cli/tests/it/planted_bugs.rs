@@ -1,0 +1,85 @@
+//! Every bug of testbench/bugs is caught by the default regression, and shrunk.
+
+use std::fs;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+
+use serde::Deserialize;
+
+use crate::common::{Folder, project};
+
+#[derive(Deserialize)]
+struct Bugs {
+    version: u32,
+    bug: Vec<Bug>,
+}
+
+#[derive(Deserialize)]
+struct Bug {
+    name: String,
+    chip: String,
+    file: String,
+    edits: Vec<Edit>,
+}
+
+#[derive(Deserialize)]
+struct Edit {
+    from: String,
+    to: String,
+}
+
+fn bugs() -> Vec<Bug> {
+    let text = fs::read_to_string(project("testbench/bugs/bugs.toml")).unwrap();
+    let bugs: Bugs = toml::from_str(&text).unwrap();
+    assert_eq!(bugs.version, 1);
+    bugs.bug
+}
+
+fn hunt(bug: &Bug) {
+    let folder = Folder::new();
+    for edit in &bug.edits {
+        folder.plant(&bug.file, &edit.from, &edit.to);
+    }
+    let flags = ["--rtl", "bad", "--json"];
+    let regress = ["regress", "--chip", &bug.chip, "--fail-fast", "--jobs", "1"];
+    let found = folder.lm12xx(regress.iter().chain(&flags)).exits(1).json();
+    let saved = found["findings"][0]["scenario"].as_str().unwrap();
+    let text = folder.read(saved);
+    assert!(text.lines().count() <= 2 + 10, "{text}");
+    assert!(folder.path(&saved.replace(".scn", ".vcd")).exists());
+
+    let again = folder.lm12xx(["run", saved].iter().chain(&flags)).exits(1);
+    assert!(found["mismatch"]["signals"].is_array(), "{found}");
+    assert_eq!(again.json()["mismatch"], found["mismatch"]);
+    folder.lm12xx(["run", saved]).exits(0);
+}
+
+#[test]
+fn every_planted_bug_is_caught_and_shrunk_to_ten_steps() {
+    let (bugs, next) = (bugs(), AtomicUsize::new(0));
+    let work = || {
+        let mut missed = Vec::new();
+        while let Some(bug) = bugs.get(next.fetch_add(1, Ordering::Relaxed)) {
+            if std::panic::catch_unwind(|| hunt(bug)).is_err() {
+                missed.push(bug.name.as_str());
+            }
+        }
+        missed
+    };
+    let missed = thread::scope(|scope| {
+        let helper = scope.spawn(work);
+        [work(), helper.join().unwrap()].concat()
+    });
+    assert!(missed.is_empty(), "{missed:?}");
+}
+
+#[test]
+fn there_is_a_bug_in_every_file_of_the_rtl() {
+    let bugs = bugs();
+    assert!(bugs.len() >= 25);
+    for entry in fs::read_dir(project("rtl")).unwrap() {
+        let name = entry.unwrap().file_name().into_string().unwrap();
+        let has_bug = bugs.iter().any(|bug| bug.file == name);
+        assert!(has_bug || !name.ends_with(".v"), "{name}");
+    }
+}
