@@ -40,8 +40,10 @@ pub(super) fn open(mut text: Text) -> Result<(Header, Box<dyn Body>)> {
             table.cells.split(&row);
             return Ok((table.header()?, Box::new(Csv { text, table })));
         }
-        let mut words = row.split(|byte| !byte.is_ascii_alphabetic());
-        if words.any(|word| is_time(&printable(word))) {
+        if row
+            .split(|byte| b";\t|,".contains(byte))
+            .any(|it| is_time(&printable(it)))
+        {
             (heading, between) = (Some(row), Vec::new());
         } else if !is_comment(&row) {
             between.push((text.line, row));
@@ -68,12 +70,14 @@ fn is_comment(row: &[u8]) -> bool {
     row.starts_with(b"# ")
 }
 
+/// `Time`, `t`, or a word in any language before `[s]`.
 fn is_time(heading: &str) -> bool {
     let lower = heading.to_lowercase();
     let word = lower
         .split(|c: char| !c.is_alphabetic())
         .find(|it| !it.is_empty());
     word.is_some_and(|word| word == "t" || word.starts_with("time"))
+        || word.is_some_and(|word| word != "s") && lower.contains("[s]")
 }
 
 /// The unit in a heading such as `Time [ms]` or `time_us`. With none, times are seconds.

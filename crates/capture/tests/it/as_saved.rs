@@ -69,7 +69,7 @@ fn spreadsheets() {
     for (what, text) in [
         (
             "semicolons",
-            bus.csv_with("Time [s];SCL;SDA;VB", ";", comma),
+            bus.csv_with("Zeit [s];SCL;SDA;VB", ";", comma),
         ),
         ("tabs", bus.csv_with("Time [s]\tSCL\tSDA\tVB", "\t", comma)),
         (

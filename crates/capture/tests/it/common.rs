@@ -1,5 +1,7 @@
 //! Replays bytes as a file.
 
+use std::io::Write;
+
 use lm12xx_bench::{Bench, Lockstep, TransferLog};
 use lm12xx_capture::{Capture, Error, Played, Replay, ReplayOptions, Trace};
 use lm12xx_model::Chip;
@@ -17,8 +19,8 @@ pub fn seeded(cases: u32) -> Config {
 }
 
 pub fn open(bytes: impl AsRef<[u8]>) -> Result<Trace, Error> {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, bytes).unwrap();
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    file.write_all(bytes.as_ref()).unwrap();
     Trace::open(file.path())
 }
 
