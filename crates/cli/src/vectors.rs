@@ -9,11 +9,12 @@ use lm12xx_bench::{
     AtomicFile, Bench, Failure, Fault, Lockstep, Observer, Progress, Sample, Scenario,
 };
 use lm12xx_model::Chip;
+use lm12xx_regress::random_test;
 use serde_json::json;
 
 use crate::console::{note, say};
-use crate::recorder;
 use crate::report::{self, Pointers, Verdict};
+use crate::{recorder, regress};
 
 /// Raised when a bench for the earlier format could misread a file.
 const VERSION: u32 = 1;
@@ -21,18 +22,23 @@ const VERSION: u32 = 1;
 const EXAMPLES: &str = "\
 Examples:
   lm12xx vectors test.scn --out test.vec
+  lm12xx vectors --chip lm1262 --seed 7 --out test.vec
 
 Then, in any simulator:
-  iverilog -o bench testbench/verilog/{vector_player,lm1262_bench}.v rtl/*.v -s lm1262_bench
-  vvp bench +vectors=test.vec";
+  iverilog -o bench -s lm1262_bench testbench/verilog/*.v rtl/*.v
+  vvp -n bench +vectors=test.vec";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// The scenario
-    #[arg(value_name = "FILE")]
-    file: PathBuf,
-    /// The chip, if the scenario serves several
+    #[arg(value_name = "FILE", required_unless_present = "seed")]
+    file: Option<PathBuf>,
+    /// Instead of a scenario, the random test that `regress` makes from this seed
+    #[arg(long, value_name = "N", value_parser = regress::number)]
+    #[arg(conflicts_with = "file", requires = "chip")]
+    seed: Option<u64>,
+    /// The chip, for a seed or for a scenario that serves several
     #[arg(long)]
     chip: Option<Chip>,
     /// The file to write
@@ -48,9 +54,16 @@ pub fn execute(args: &Args) -> Result<Verdict> {
 }
 
 fn export(args: &Args) -> Result<Verdict> {
-    recorder::refuse_to_overwrite(&args.out, &args.file)?;
-    let scenario = load(&args.file, args.chip)?;
-    let title = format!("{} {}", scenario.chip, args.file.display());
+    let (scenario, name) = match (&args.file, args.seed, args.chip) {
+        (Some(path), _, chip) => {
+            recorder::refuse_to_overwrite(&args.out, path)?;
+            (load(path, chip)?, path.display().to_string())
+        }
+        (None, Some(seed), Some(chip)) => (random_test(chip, seed), format!("seed {seed}")),
+        _ => bail!("name a scenario, or give --seed and --chip"),
+    };
+    let title = format!("{} {name}", scenario.chip);
+    report::announce_if_long(Path::new(&name), scenario.duration()?);
 
     let mut file = AtomicFile::create(&args.out)?;
     let mut writer = Writer::start(&mut file, scenario.chip)?;

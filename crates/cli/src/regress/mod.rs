@@ -87,7 +87,7 @@ pub struct Args {
 }
 
 /// A number as scenarios write it, or digits times a power of ten.
-fn number(text: &str) -> Result<u64, String> {
+pub fn number(text: &str) -> Result<u64, String> {
     let scientific = text.split_once(['e', 'E']).and_then(|(digits, power)| {
         let power = 10u64.checked_pow(power.parse().ok()?)?;
         digits.parse::<u64>().ok()?.checked_mul(power)

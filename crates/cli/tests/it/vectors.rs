@@ -55,6 +55,18 @@ fn icarus_plays_as_many_cycles_as_run_does() {
 }
 
 #[test]
+fn a_seed_gives_the_test_that_regress_shows() {
+    let folder = Folder::new();
+    let lm12xx = |line: &str| folder.lm12xx(line.split(' ')).exits(0);
+    folder.write("t.scn", lm12xx("regress --chip lm1262 --show 7").stdout);
+    lm12xx("vectors t.scn --out shown.vec");
+    lm12xx("vectors --chip lm1262 --seed 7 --out 7.vec");
+    lm12xx("vectors --chip lm1262 --seed 8 --out 8.vec");
+    assert!(folder.read("7.vec") == folder.read("shown.vec"));
+    assert!(folder.read("7.vec") != folder.read("8.vec"));
+}
+
+#[test]
 fn a_wrong_or_unknown_output_fails() {
     let clamp = "assign clamp_o = clamp_i;";
     for (planted, complaint) in [
@@ -127,6 +139,11 @@ fn unclear_requests_are_refused() {
     for (line, complaint) in [
         ("t.scn --out t.vec", "choose one with --chip"),
         ("one.scn --chip lm1229 --out t.vec", "not for the lm1229"),
+        ("--seed 1 --out t.vec", "--chip"),
+        (
+            "one.scn --seed 1 --chip lm1269 --out t.vec",
+            "cannot be used with",
+        ),
         ("one.scn --out one.scn", "would be overwritten"),
     ] {
         folder

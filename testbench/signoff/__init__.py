@@ -1,0 +1,1 @@
+"""Evidence that the cores are right, from other people's tools. See docs/signoff.md."""

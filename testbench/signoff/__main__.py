@@ -1,0 +1,129 @@
+"""Runs the sign-off checks on rtl/, and writes one report.
+
+Exit status: 0 all passed; 1 a check fell short; 2 a check could not be carried out.
+"""
+
+import argparse
+import fcntl
+import os
+import shutil
+import signal
+import sys
+from pathlib import Path
+from typing import Protocol
+
+from . import report, tools
+from .checks import (
+    cocotb_peer,
+    code_coverage,
+    four_state,
+    fusesoc_core,
+    gate_level,
+    ice40,
+    mutation_score,
+    proofs,
+    sigrok_peer,
+    verilators,
+)
+from .context import Context, Result
+
+
+class Check(Protocol):
+    NEEDS: list[str]
+
+    def check(self, context: Context) -> Result: ...
+
+
+CHECKS: dict[str, Check] = {
+    "verilators": verilators,
+    "sigrok": sigrok_peer,
+    "cocotb": cocotb_peer,
+    "fusesoc": fusesoc_core,
+    "four-state": four_state,
+    "gates": gate_level,
+    "ice40": ice40,
+    "proofs": proofs,
+    "coverage": code_coverage,
+    "mutation": mutation_score,
+}
+
+
+def positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text} is not a whole number above 0")
+    return int(text)
+
+
+def arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="python3 -m testbench.signoff", description=__doc__)
+    add = parser.add_argument
+    add("binary", type=Path, help="lm12xx, built from this checkout with --release")
+    add("checks", nargs="*", metavar="CHECK", help=f"any of {', '.join(CHECKS)}; all by default")
+    add("--sample", type=positive, metavar="N", help="the short form for CI, with N mutants")
+    add("--mutant-seed", type=positive, default=1, metavar="N", help="draw other mutants")
+    add("--jobs", type=positive, default=os.cpu_count() or 1, metavar="N")
+    add("--out", type=Path, default=tools.ROOT / "target/signoff", metavar="DIR")
+    args = parser.parse_intermixed_args()
+    for name in args.checks:
+        if name not in CHECKS:
+            parser.error(f"{name} is none of the checks: {', '.join(CHECKS)}")
+    if not args.binary.is_file():
+        parser.error(f"{args.binary} is not there: run `cargo build --release`")
+    return args
+
+
+def carry_out(name: str, context: Context) -> report.Entry:
+    print(f"{name} ...", file=sys.stderr, flush=True)
+    start = sum(os.times()[:4])
+    try:
+        tools.install(CHECKS[name].NEEDS)
+        result = CHECKS[name].check(context)
+        verdict = "FAIL" if result.shortfalls else "PASS"
+    except (tools.ToolError, OSError) as error:
+        result, verdict = Result("could not be carried out", [str(error)]), "ERROR"
+    print(f"{verdict} {name}: {result.summary}", *result.shortfalls, sep="\n  ", flush=True)
+    return report.Entry(name, verdict, sum(os.times()[:4]) - start, result)
+
+
+def sign_off(args: argparse.Namespace) -> int:
+    out: Path = args.out.absolute()
+    path = out / "report.md"
+    # A run that is cut short must not leave an earlier verdict standing.
+    path.unlink(missing_ok=True)
+    # A copy, so that a rebuild in mid-run cannot mix two versions.
+    binary = Path(shutil.copy(args.binary, out / "work/lm12xx"))
+    context = Context(binary, out, args.jobs, args.sample, args.mutant_seed)
+
+    names = [name for name in CHECKS if name in args.checks or not args.checks]
+    entries = [carry_out(name, context) for name in names]
+    verdicts = {entry.verdict for entry in entries}
+    headline = "PASS" if verdicts == {"PASS"} else "FAIL"
+    if len(names) < len(CHECKS):
+        headline += f", {len(names)} of {len(CHECKS)} checks only"
+    if args.sample:
+        headline += ", short form"
+    report.save(path, report.text(headline, entries))
+    print(f"{headline}: {path}")
+    return 1 if "FAIL" in verdicts else 2 if "ERROR" in verdicts else 0
+
+
+def main() -> int:
+    args = arguments()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        (args.out / "work").mkdir(parents=True, exist_ok=True)
+        with (args.out / "work/lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            return sign_off(args)
+    except BlockingIOError:
+        print(f"error: another sign-off is using {args.out}", file=sys.stderr)
+    except OSError as error:
+        print(f"error: {error}", file=sys.stderr)
+    except KeyboardInterrupt:
+        print("interrupted; the mutants' verdicts so far are kept", file=sys.stderr)
+        return 130
+    return 2
+
+
+if __name__ == "__main__":
+    sys.exit(main())

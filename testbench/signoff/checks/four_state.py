@@ -1,0 +1,56 @@
+"""Under Icarus, the Verilog bench finds every output right, and never X, from reset on."""
+
+from pathlib import Path
+
+from .. import design, regression
+from ..context import Context, Result
+from ..regression import Test
+from ..tools import ROOT, ToolError, run
+
+NEEDS = ["apt iverilog"]
+
+BENCHES = ROOT / "testbench/verilog"
+# Icarus is some hundred times slower than Verilator.
+CYCLES = {"lm1229": 2_000_000, "lm1262": 600_000, "lm1269": 400_000}
+
+
+def compile_bench(chip: str, rtl: Path, work: Path) -> Path:
+    bench = work / f"{chip}.vvp"
+    sources = [BENCHES / "vector_player.v", BENCHES / f"{chip}_bench.v"]
+    sources += [rtl / name for name in design.files(chip)]
+    run(["iverilog", "-g2005", "-o", bench, *sources])
+    return bench
+
+
+def play(binary: Path, test: Test, bench: Path) -> str | None:
+    """The bench's complaint, if it has one."""
+    vectors = bench.with_name(f"{test.chip}-{test.slug}.vec")
+    run([binary, "vectors", *test.selection(), "--out", vectors])
+    ran = run(["vvp", "-n", bench, f"+vectors={vectors.name}"], cwd=bench.parent, statuses=(0, 1))
+    last = ran.stdout.strip().rpartition("\n")[2]
+    if ran.returncode == 0 and last == f"PASS {vectors.name}: {test.cycles} cycles":
+        vectors.unlink()
+        return None
+    if not last.startswith("FAIL"):
+        raise ToolError(f"the bench gave no verdict on {vectors}: {last}")
+    return last
+
+
+def check(context: Context) -> Result:
+    work = context.folder("four-state")
+    benches = {chip: compile_bench(chip, design.RTL, work) for chip in design.CHIPS}
+    tests = [
+        test
+        for chip in design.CHIPS
+        for test in regression.spread(context, chip, CYCLES[chip] // (4 if context.sample else 1))
+    ]
+    complaints = context.map(lambda test: play(context.binary, test, benches[test.chip]), tests)
+    result = Result(f"{regression.describe(context, tests)} under Icarus")
+    result.shortfalls = [complaint for complaint in complaints if complaint]
+
+    planted = context.folder("four-state/planted")
+    faulty = design.copy(planted, design.FLOP_WITHOUT_RESET)
+    shortest = regression.tests(context.binary, design.FAULTY_CHIP)[0]
+    complaint = play(context.binary, shortest, compile_bench(design.FAULTY_CHIP, faulty, planted))
+    result.require_noticed((complaint or "").endswith("rtl x"), "a flop without reset")
+    return result
