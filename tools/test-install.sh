@@ -6,7 +6,7 @@ project=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 # The routes share their dependencies' builds, and need no optimiser.
-export CARGO_TARGET_DIR=$scratch/target
+export CARGO_TARGET_DIR=$scratch/target CARGO_PROFILE_DEV_OPT_LEVEL=0
 
 try() {
   local route=$1 root=$scratch/$1 status=0
@@ -14,12 +14,12 @@ try() {
   cargo install --quiet --debug --root "$root" "$@"
   mkdir "$root/empty"
   cd "$root/empty"
-  "$root/bin/lm12xx" regress --tests 4 >"$root/lockstep"
+  "$root/bin/lm12xx" regress --chip lm1269 --tests 4 >"$root/lockstep"
   grep -q lockstep "$root/lockstep"
   env -u LM12XX_VERILATOR PATH= "$root/bin/lm12xx" regress 2>"$root/advice" || status=$?
   ((status == 2))
   grep -q install "$root/advice"
-  env -u LM12XX_VERILATOR PATH= "$root/bin/lm12xx" regress --tests 4 --only model >/dev/null
+  env -u LM12XX_VERILATOR PATH= "$root/bin/lm12xx" regress --chip lm1269 --tests 4 --only model >/dev/null
   cd "$project"
   echo "ok: cargo install from $route"
 }
