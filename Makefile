@@ -18,6 +18,7 @@ run: $(LM12XX) ## compare rtl/ with the model on all three chips, and write two 
 test: ## run the tests
 	@$(INSTALL) rust verilator python apt iverilog yosys vcd2fst:gtkwave
 	PATH="$(CURDIR)/$(VENV):$$PATH" cargo test --locked --workspace --no-fail-fast $(ARGS)
+	python3 testbench/formal/test_prove.py
 
 test-install: ## try cargo install from the checkout, from git and from packaged crates
 	@$(INSTALL) rust verilator

@@ -1,7 +1,9 @@
 //! Streams a run into a VCD file, and writes a GTKWave layout beside it.
 
+mod clock;
 mod header;
 mod layout;
+mod scribe;
 mod spool;
 mod stream;
 
@@ -82,7 +84,7 @@ impl Waves {
             .unwrap_or_default();
         let mut writer = vcd::Writer::new(Vec::new());
         let ids = header::write(&mut writer, pair, options.clock, &names)?;
-        let spool = Spool::new(AtomicFile::create(path)?, std::mem::take(writer.writer()));
+        let spool = Spool::new(AtomicFile::create(path)?, std::mem::take(writer.writer()))?;
         let mut stream = Stream::new(spool, &ids, options.window);
         for line in [ids.scl, ids.sda] {
             stream.number(Time::ZERO, line, 1)?;

@@ -1,10 +1,12 @@
 //! The waveform's newest text, with its time stamps and its clock, on the way to the file.
 
-use std::io::{self, Write};
+use std::io;
 
+use super::clock::Clock;
+use super::scribe::Scribe;
 use crate::{AtomicFile, Time};
 
-const CHUNK_BYTES: usize = 1 << 16;
+const CHUNK_BYTES: usize = 1 << 18;
 /// Past this much text, a bookmark no longer keeps it from the file.
 const MOST_HELD_BYTES: usize = 4 << 20;
 
@@ -17,15 +19,12 @@ pub(super) enum Bookmark {
 
 pub(super) struct Spool {
     pub text: Vec<u8>,
-    file: AtomicFile,
+    pub clock: Option<Clock>,
+    file: Scribe,
     drain_at: usize,
     bookmarks: [Option<usize>; 2],
     /// The last time stamp, in ns.
     stamp: Option<u64>,
-    /// A microsecond, how its stamps begin, and the length of that.
-    prefix: (u64, [u8; 16], usize),
-    /// The lines that raise and lower the clock, and the next half cycle to draw.
-    clock: Option<([[u8; 3]; 2], u64)>,
 }
 
 pub(super) fn nanoseconds(time: Time) -> u64 {
@@ -33,21 +32,15 @@ pub(super) fn nanoseconds(time: Time) -> u64 {
 }
 
 impl Spool {
-    pub fn new(file: AtomicFile, header: Vec<u8>) -> Self {
-        Self {
+    pub fn new(file: AtomicFile, header: Vec<u8>) -> io::Result<Self> {
+        Ok(Self {
             text: header,
-            file,
+            clock: None,
+            file: Scribe::new(file)?,
             drain_at: CHUNK_BYTES,
             bookmarks: [None; 2],
             stamp: None,
-            prefix: (0, [b'#'; 16], 1),
-            clock: None,
-        }
-    }
-
-    /// Draws the clock, whose identifier is `code`, from `cycle` on.
-    pub fn start_clock(&mut self, code: u8, cycle: u64) {
-        self.clock = Some(([[b'1', code, b'\n'], [b'0', code, b'\n']], cycle * 2));
+        })
     }
 
     /// The last time stamp, in ns.
@@ -62,18 +55,17 @@ impl Spool {
         if self.stamp >= Some(ns) {
             return Ok(());
         }
-        if let Some((lines, mut half)) = self.clock {
-            while let edge = nanoseconds(Time::from_cycles(half) / 2)
-                && edge <= ns
-            {
-                self.write_stamp(edge);
-                self.text.extend_from_slice(&lines[half as usize % 2]);
-                half += 1;
-                self.drain_if_full()?;
-            }
-            self.clock = Some((lines, half));
+        while let Some(clock) = &mut self.clock
+            && let Some(stamp) = clock.draw(ns, &mut self.text)
+        {
+            self.stamp = Some(stamp);
+            self.drain_if_full()?;
         }
-        self.write_stamp(ns);
+        if self.stamp.replace(ns) < Some(ns) {
+            self.text.push(b'#');
+            self.text.extend(itoa::Buffer::new().format(ns).as_bytes());
+            self.text.push(b'\n');
+        }
         self.drain_if_full()
     }
 
@@ -99,31 +91,9 @@ impl Spool {
     }
 
     pub fn commit(&mut self) -> io::Result<()> {
-        self.file.write_all(&self.text)?;
-        self.file.commit()
-    }
-
-    /// Two stamps a cycle are most of a waveform, so only their last three digits are worked out.
-    #[inline(always)]
-    fn write_stamp(&mut self, ns: u64) {
-        if self.stamp >= Some(ns) {
-            return;
-        }
-        self.stamp = Some(ns);
-        let (microsecond, rest) = (ns / 1000, ns % 1000);
-        if microsecond != self.prefix.0 {
-            let mut digits = itoa::Buffer::new();
-            let digits = digits.format(microsecond).as_bytes();
-            self.prefix.1[1..=digits.len()].copy_from_slice(digits);
-            (self.prefix.0, self.prefix.2) = (microsecond, 1 + digits.len());
-        } else if microsecond == 0 {
-            return self.text.extend(format!("#{ns}\n").bytes());
-        }
-        let end = self.text.len() + self.prefix.2;
-        self.text.extend_from_slice(&self.prefix.1);
-        self.text.truncate(end);
-        let [a, b, c] = [rest / 100, rest / 10 % 10, rest % 10].map(|digit| b'0' + digit as u8);
-        self.text.extend_from_slice(&[a, b, c, b'\n']);
+        let length = self.text.len();
+        self.file.take(&mut self.text, length)?;
+        self.file.finish()?.commit()
     }
 
     #[inline(always)]
@@ -141,8 +111,7 @@ impl Spool {
         }
         let oldest = self.bookmarks.into_iter().flatten().min();
         let done = oldest.unwrap_or(self.text.len());
-        self.file.write_all(&self.text[..done])?;
-        self.text.drain(..done);
+        self.file.take(&mut self.text, done)?;
         for at in self.bookmarks.iter_mut().flatten() {
             *at -= done;
         }

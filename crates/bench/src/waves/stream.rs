@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use vcd::{IdCode, Value};
 
+use super::clock::Clock;
 use super::header::{Id, Ids, Kind};
 use super::spool::{Bookmark, Spool, nanoseconds};
 use crate::Time;
@@ -149,11 +150,8 @@ impl Stream {
 
     #[cold]
     fn open(&mut self) -> io::Result<()> {
-        if let Some(code) = self.clock {
-            // It is among the first variables, whose codes are one character.
-            let code = code.to_string().as_bytes()[0];
-            self.spool.start_clock(code, self.window.start.cycle());
-        }
+        let first_cycle = self.window.start.cycle();
+        self.spool.clock = self.clock.map(|code| Clock::new(code, first_cycle));
         self.spool.reach(self.window.start)?;
         (0..self.slots.len()).try_for_each(|id| self.write(id))
     }

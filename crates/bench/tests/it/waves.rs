@@ -139,6 +139,13 @@ fn text_keeps_its_place_on_a_slow_bus_and_survives_a_parked_one() {
         texts[2],
         (changes(&dump, "bus.scl")[1].0, "0x6E write ack".into())
     );
+    // Every edge of the clock, through stamps of one to eight digits.
+    let clock = changes(&dump, "inputs.clk_i");
+    assert!(clock.len() > 480_000);
+    for (edge, (ns, level)) in clock.iter().enumerate() {
+        assert_eq!(*ns, (edge as f64 * 1000.0 / 24.0).round() as u64);
+        assert_eq!(level, ["1", "0"][edge % 2]);
+    }
     assert!(texts[3].0 > 20_000_000 && texts[3].1 == "pointer CONTRAST ack");
     let (scl, sda) = (changes(&dump, "bus.scl"), changes(&dump, "bus.sda"));
     assert_eq!(texts[4], (scl[scl.len() - 6].0, "unfinished byte".into()));

@@ -60,7 +60,9 @@ fn the_layouts_fit_the_waveforms() {
         folder.lm12xx(["run", "a.scn", "--waves", "a.vcd"]).exits(0);
         let whole = folder.read("a.gtkw");
         let layout = fs::read_to_string(project(&format!("waves/layouts/{name}.gtkw"))).unwrap();
-        let traces = layout.lines().filter(|line| !line.starts_with(['[', '@', '-']));
+        let traces = layout
+            .lines()
+            .filter(|line| !line.starts_with(['[', '@', '-']));
         let missing = traces.filter(|trace| !whole.lines().any(|line| line == *trace));
         assert_eq!(Vec::from_iter(missing), [""; 0], "{name}");
     }
