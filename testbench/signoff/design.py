@@ -26,7 +26,7 @@ _TOP, _CLAMP = "lm1269_core.v", r"assign\s+clamp_o\s*=\s*clamp_i;"
 INVERTED_OUTPUT = Fault(_TOP, _CLAMP, "assign clamp_o = !clamp_i;")
 LATCH = Fault(_TOP, _CLAMP, "reg held; always @* if (scl_i) held = clamp_i; assign clamp_o = held;")
 FLOP_WITHOUT_RESET = Fault(
-    _TOP, _CLAMP, "reg q; always @(posedge clk_i) q <= q & scl_i; assign clamp_o = clamp_i | q;"
+    _TOP, _CLAMP, "reg q; always @(posedge clk_i) q <= q ^ scl_i; assign clamp_o = clamp_i | q;"
 )
 DEAD_LOGIC = Fault(
     _TOP,
