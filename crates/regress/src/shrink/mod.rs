@@ -1,6 +1,7 @@
 //! Shrinks a failing scenario to a small one that fails for the same cause.
 
 mod fuse;
+mod retime;
 mod simpler;
 
 use std::ops::Range;
@@ -68,15 +69,20 @@ fn wait(time: Time) -> Step {
 impl Shrinker<'_> {
     fn run(&mut self) {
         self.drop_expectations();
+        self.cut_bursts();
         loop {
             let before = self.best.steps.clone();
             self.remove_steps();
+            self.cut_bursts();
             self.fuse_steps(fuse::transfer);
             self.fuse_steps(fuse::reads);
             self.move_waits();
             self.simplify_steps();
             if self.best.steps == before && before.len() > FEW_STEPS {
                 self.fuse_steps(fuse::tightly);
+            }
+            if self.best.steps == before && before.len() > FEW_STEPS {
+                self.remove_and_search();
             }
             if self.best.steps == before {
                 return;

@@ -54,6 +54,23 @@ fn steps_that_only_take_time_become_a_wait() {
 }
 
 #[test]
+fn a_long_burst_keeps_only_the_bytes_that_matter_and_their_time() {
+    // Only a write of 0x55 in one microsecond goes wrong.
+    let core = || {
+        let (port, mut cycle) = (CHIP.output("dac1_o").unwrap(), 0);
+        let mut last = 0;
+        Bent::model(CHIP).port(port, move |_, code| {
+            cycle += 1;
+            let is_new = std::mem::replace(&mut last, code) != code;
+            code ^ u8::from(is_new && code == 0x55 && (61_780..61_792).contains(&cycle))
+        })
+    };
+    let steps = format!("write INCREMENT 1 / write DAC1{}", " 0xAA 0x55".repeat(60));
+    let small = shrunk(&steps, || Lockstep::new(CHIP, core()));
+    assert!(small.matches("0x").count() <= 4, "{small}");
+}
+
+#[test]
 fn an_expectation_keeps_the_steps_that_make_it_true() {
     // One cycle late is within the specification, so only the expectation objects.
     let pair = || Lockstep::rtl_only(CHIP, Bent::model(CHIP).late(&[Pin::SupplyOk], 1));
