@@ -69,7 +69,6 @@ fn wait(time: Time) -> Step {
 impl Shrinker<'_> {
     fn run(&mut self) {
         self.drop_expectations();
-        self.cut_bursts();
         loop {
             let before = self.best.steps.clone();
             self.remove_steps();
