@@ -1,5 +1,6 @@
 //! The VCD reader against an independent one: GTKWave's, by way of `vcd2fst` and `fst-reader`.
 
+use std::io::Write;
 use std::path::Path;
 use std::process::Command;
 
@@ -62,7 +63,13 @@ fn short_vectors_long_codes_and_aliases() {
 fn other_tools_dialects() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/vcd-dialects");
     let Ok(entries) = folder.read_dir() else {
-        return eprintln!("skipped: there is no {}", folder.display());
+        // Unlike eprintln!, this shows in a test that passes.
+        return writeln!(
+            std::io::stderr(),
+            "skipped: there is no {}",
+            folder.display()
+        )
+        .unwrap();
     };
     let paths = entries.map(|entry| entry.unwrap().path());
     let dumps: Vec<_> = paths

@@ -1,6 +1,7 @@
 //! `lm12xx replay`, on a waveform of our own and on real captures.
 
 use std::fs;
+use std::io::Write;
 use std::path::PathBuf;
 
 use serde_json::Value;
@@ -124,7 +125,8 @@ fn bad_usage_is_a_2_and_harms_no_file() {
 fn shared(folder: &str) -> Option<PathBuf> {
     let path = project("../shared").join(folder);
     if !path.is_dir() {
-        eprintln!("skipped: there is no {}", path.display());
+        // Unlike eprintln!, this shows in a test that passes.
+        writeln!(std::io::stderr(), "skipped: there is no {}", path.display()).unwrap();
     }
     Some(path).filter(|path| path.is_dir())
 }

@@ -223,9 +223,7 @@ fn a_flat_netlist_serves() {
     yosys
         .current_dir(folder.path(""))
         .args(["-q", "-p", script]);
-    let Ok(status) = yosys.args(sources).status() else {
-        return eprintln!("skipped: there is no yosys");
-    };
+    let status = yosys.args(sources).status().expect("yosys");
     assert!(status.success());
     folder.write("a.scn", SCENARIO);
     folder.lm12xx(["run", "a.scn", "--rtl", "flat.v"]).exits(0);
