@@ -64,12 +64,12 @@ fn other_tools_dialects() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/vcd-dialects");
     let Ok(entries) = folder.read_dir() else {
         // Unlike eprintln!, this shows in a test that passes.
-        return writeln!(
+        _ = writeln!(
             std::io::stderr(),
             "skipped: there is no {}",
             folder.display()
-        )
-        .unwrap();
+        );
+        return;
     };
     let paths = entries.map(|entry| entry.unwrap().path());
     let dumps: Vec<_> = paths

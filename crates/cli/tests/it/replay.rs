@@ -126,7 +126,7 @@ fn shared(folder: &str) -> Option<PathBuf> {
     let path = project("../shared").join(folder);
     if !path.is_dir() {
         // Unlike eprintln!, this shows in a test that passes.
-        writeln!(std::io::stderr(), "skipped: there is no {}", path.display()).unwrap();
+        _ = writeln!(std::io::stderr(), "skipped: there is no {}", path.display());
     }
     Some(path).filter(|path| path.is_dir())
 }
