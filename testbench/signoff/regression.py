@@ -122,11 +122,14 @@ def _judge(command: Command, env: Mapping[str, str] | None = None) -> Any:
     return outcome
 
 
-def first_failing(binary: Path, chip: str, rtl: Path) -> str | None:
-    """Runs the whole regression as users do, and names the test that ends it, if one does."""
-    flags = ["--fail-fast", "--no-shrink", "--jobs", "1"]
-    outcome = _judge([binary, "regress", "--chip", chip, "--rtl", rtl, *flags])
-    return None if outcome["verdict"] == "pass" else str(outcome["test"]).removeprefix(f"{chip} ")
+def regress(
+    binary: Path, chip: str, rtl: Path, flags: Command = (), env: Mapping[str, str] | None = None
+) -> tuple[int, str | None]:
+    """Runs the regression as users do. Gives the count of tests, and the one that failed if any."""
+    quick = ["--fail-fast", "--no-shrink", "--jobs", "1"]
+    outcome = _judge([binary, "regress", "--chip", chip, "--rtl", rtl, *quick, *flags], env)
+    failed = None if outcome["verdict"] == "pass" else outcome["test"].removeprefix(f"{chip} ")
+    return outcome["tests"], failed
 
 
 def failure(

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 from .. import design, regression, report
 from ..context import Context, Result, progress
-from ..regression import Test
 from ..tools import CURRENT_VERILATOR, ToolError
 
 NEEDS = ["verilator-current"]
 
 EXCLUSIONS = Path(__file__).with_name("coverage_exclusions.txt")
+SHARDS = 12
 KINDS = ("line", "branch", "toggle")
 # This one is pinned, and unlike 5.006 it counts rises and falls apart, and both arms of `?:`.
 ENVIRONMENT = {"LM12XX_VERILATOR": str(CURRENT_VERILATOR)}
@@ -60,38 +60,43 @@ def read_exclusions() -> list[Exclusion]:
 class Tally:
     """The points of one core, and those that no test has reached yet."""
 
-    def __init__(self, context: Context, rtl: Path, exclusions: Sequence[Exclusion]) -> None:
-        self.context, self.rtl, self.exclusions = context, rtl, exclusions
+    def __init__(
+        self, context: Context, chip: str, rtl: Path, exclusions: Sequence[Exclusion]
+    ) -> None:
+        self.context, self.chip, self.rtl, self.exclusions = context, chip, rtl, exclusions
         self.points: dict[str, Point] = {}
         self.excluded: set[str] = set()
         self.unreached: set[str] = set()
         self.failures: list[str] = []
-        self.tests: list[Test] = []
+        self.tests = 0
 
     def holes(self) -> list[Point]:
         return sorted(self.points[key] for key in self.unreached - self.excluded)
 
-    def run(self, tests: Sequence[Test]) -> None:
-        """Runs tests until nothing is left to reach, since this build is ten times slower."""
-        for start in range(0, len(tests), self.context.jobs):
-            batch = tests[start : start + self.context.jobs]
-            for counts in self.context.map(self._counts, batch):
+    def run(self, shards: int = SHARDS) -> None:
+        """Runs shards until nothing is left to reach, since this build is ten times slower."""
+        for first in range(1, shards + 1, self.context.jobs):
+            turn = range(first, min(first + self.context.jobs, shards + 1))
+            for tests, counts in self.context.map(self._run_shard, turn):
+                self.tests += tests
                 for text in counts:
                     self._add(text)
-            self.tests += batch
             if not self.holes():
                 return
 
-    def _counts(self, test: Test) -> set[str]:
+    def _run_shard(self, shard: int) -> tuple[int, list[str]]:
         folder = Path(tempfile.mkdtemp(dir=self.context.out / "work/coverage"))
-        flags: list[str | Path] = ["--code-coverage", folder]
-        failure = regression.failure(self.context.binary, test, self.rtl, flags, ENVIRONMENT)
-        self.failures += [failure] if failure else []
-        counts = {path.read_text("utf-8") for path in folder.glob("*.dat")}
+        flags: list[str | Path] = ["--shard", f"{shard}/{SHARDS}", "--code-coverage", folder]
+        # A shard always writes its results.
+        flags += ["--out", folder]
+        binary = self.context.binary
+        tests, failed = regression.regress(binary, self.chip, self.rtl, flags, ENVIRONMENT)
+        self.failures += [f"{self.chip} fails {failed}"] if failed else []
+        counts = [path.read_text("utf-8") for path in folder.glob("*.dat")]
         shutil.rmtree(folder)
         if not counts:
-            raise ToolError(f"{test.chip} {test.name} left no coverage counts")
-        return counts
+            raise ToolError(f"the {self.chip} left no coverage counts")
+        return tests, counts
 
     def _add(self, text: str) -> None:
         if not self.points:
@@ -116,9 +121,9 @@ def check(context: Context) -> Result:
     planted = design.copy(context.folder("coverage"), design.DEAD_LOGIC)
     rows, excused, total, holes = [], [], 0, 0
     for chip in design.CHIPS:
-        tally = Tally(context, design.RTL, exclusions)
-        tally.run(regression.varied(context.binary, chip))
-        progress(f"{chip}: {len(tally.holes())} points left after {len(tally.tests)} tests")
+        tally = Tally(context, chip, design.RTL, exclusions)
+        tally.run()
+        progress(f"{chip}: {len(tally.holes())} points left after {tally.tests} tests")
         result.shortfalls += tally.failures
         result.shortfalls += [
             f"not reached: {hole.name} (rtl/{hole.file}:{hole.line})" for hole in tally.holes()
@@ -129,7 +134,7 @@ def check(context: Context) -> Result:
         ]
         excused += [tally.points[key] for key in tally.excluded]
         total, holes = total + len(tally.points), holes + len(tally.holes())
-        rows.append((chip, *map(tally.score, KINDS), len(tally.excluded), len(tally.tests)))
+        rows.append((chip, *map(tally.score, KINDS), len(tally.excluded), tally.tests))
 
     counted = total - len(excused)
     result.summary = f"{counted - holes} of {counted} points reached; {len(excused)} more excluded"
@@ -145,8 +150,8 @@ def check(context: Context) -> Result:
         )
 
     # A few tests leave many holes, so the logic around the dead branch must show as reached.
-    tally = Tally(context, planted, [])
-    tally.run(regression.tests(context.binary, design.FAULTY_CHIP)[:1])
+    tally = Tally(context, design.FAULTY_CHIP, planted, [])
+    tally.run(shards=1)
     missed = " ".join(hole.name for hole in tally.holes())
     top = f"{design.FAULTY_CHIP}_core"
     noticed = f"{top}.if@" in missed and f"{top}.dead:0->1" in missed

@@ -63,7 +63,8 @@ class Campaign:
         )
         if with_fate(None):
             plain = self.netlist.write_verilog(None)
-            if test := regression.first_failing(self.context.binary, self.netlist.chip, plain):
+            _, test = regression.regress(self.context.binary, self.netlist.chip, plain)
+            if test:
                 raise ToolError(f"{plain}, which has no mutant, fails {test}")
         self._stage("the whole regression", self._attack_alone, with_fate(None))
         standing = with_fate(None, Fate.SURVIVED)
@@ -135,7 +136,7 @@ class Campaign:
 
     def _attack_alone(self, mutant: Mutant) -> None:
         path, record = self.netlist.write_verilog(mutant), self.ledger[mutant.key]
-        record.killer = regression.first_failing(self.context.binary, mutant.chip, path)
+        _, record.killer = regression.regress(self.context.binary, mutant.chip, path)
         record.stimulus = self.ledger.stimulus
 
     def _prove(self, mutant: Mutant, seconds: int) -> None:
