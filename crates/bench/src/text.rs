@@ -1,6 +1,10 @@
 //! Text files as editors and other systems save them.
 
 use std::borrow::Cow;
+use std::fmt;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -14,6 +18,35 @@ pub enum NotText {
     /// It holds NUL characters.
     #[error("not a text file: it holds NUL bytes")]
     Binary,
+}
+
+/// The bytes of a file or a pipe, or an error if it holds more than `limit_mib` MiB.
+pub fn read_limited(path: &Path, limit_mib: u32) -> io::Result<Vec<u8>> {
+    let limit = u64::from(limit_mib) << 20;
+    let file = File::open(path)?;
+    let mut bytes = Vec::new();
+    if file.metadata()?.len() > limit
+        || file.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit
+    {
+        return Err(io::Error::other(format!(
+            "larger than the limit of {limit_mib} MiB"
+        )));
+    }
+    Ok(bytes)
+}
+
+/// Writes the `FILE:LINE: ` that starts an error message, or as much of it as is known.
+pub fn write_place(
+    f: &mut fmt::Formatter<'_>,
+    path: Option<&Path>,
+    line: Option<impl fmt::Display>,
+) -> fmt::Result {
+    match (path, line) {
+        (Some(path), Some(line)) => write!(f, "{}:{line}: ", path.display()),
+        (Some(path), None) => write!(f, "{}: ", path.display()),
+        (None, Some(line)) => write!(f, "line {line}: "),
+        (None, None) => Ok(()),
+    }
 }
 
 /// The encoding that the start of a file shows, by its byte-order mark or by the zeros of UTF-16.

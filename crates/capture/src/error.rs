@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
+use lm12xx_bench::text;
+
 pub(crate) type Result<T = ()> = std::result::Result<T, Error>;
 
 /// Why a capture or a dump cannot be used.
@@ -53,12 +55,7 @@ impl From<io::Error> for Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (&self.path, self.line) {
-            (Some(path), Some(line)) => write!(f, "{}:{line}: ", path.display())?,
-            (Some(path), None) => write!(f, "{}: ", path.display())?,
-            (None, Some(line)) => write!(f, "line {line}: ")?,
-            (None, None) => {}
-        }
+        text::write_place(f, self.path.as_deref(), self.line)?;
         f.write_str(&self.cause)
     }
 }

@@ -10,10 +10,8 @@ mod quantity;
 mod step;
 mod words;
 
-use std::fs::File;
-use std::io::Read;
+use std::fmt;
 use std::path::{Path, PathBuf};
-use std::{fmt, io};
 
 use lm12xx_model::Chip;
 
@@ -25,7 +23,7 @@ pub use step::*;
 
 use crate::{Time, text};
 
-const MAX_FILE_BYTES: u64 = 64 << 20;
+const MAX_FILE_MIB: u32 = 64;
 
 /// A test of one chip: steps in order, with `repeat` and `for` blocks written out.
 ///
@@ -78,7 +76,7 @@ impl Scenario {
     /// Reads and parses a file.
     pub fn load(path: &Path) -> Result<Vec<Self>, ScenarioError> {
         let load = || {
-            let bytes = read_limited(path).map_err(ScenarioError::new)?;
+            let bytes = text::read_limited(path, MAX_FILE_MIB).map_err(ScenarioError::new)?;
             Self::parse(&text::decode(&bytes).map_err(ScenarioError::new)?)
         };
         load().map_err(|error| ScenarioError {
@@ -100,21 +98,6 @@ impl Scenario {
     }
 }
 
-fn read_limited(path: &Path) -> io::Result<Vec<u8>> {
-    let file = File::open(path)?;
-    let mut bytes = Vec::new();
-    let size = file.metadata()?.len();
-    if size > MAX_FILE_BYTES
-        || file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_FILE_BYTES
-    {
-        let limit = MAX_FILE_BYTES >> 20;
-        return Err(io::Error::other(format!(
-            "larger than the limit of {limit} MiB"
-        )));
-    }
-    Ok(bytes)
-}
-
 impl ScenarioError {
     fn new(cause: impl ToString) -> Self {
         Self {
@@ -134,12 +117,7 @@ impl ScenarioError {
 
 impl fmt::Display for ScenarioError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (&self.path, self.line) {
-            (Some(path), Some(line)) => write!(f, "{}:{line}: ", path.display())?,
-            (Some(path), None) => write!(f, "{}: ", path.display())?,
-            (None, Some(line)) => write!(f, "line {line}: ")?,
-            (None, None) => {}
-        }
+        text::write_place(f, self.path.as_deref(), self.line)?;
         f.write_str(&self.cause)
     }
 }

@@ -1,7 +1,6 @@
 //! `lm12xx merge`: the results of every shard, as one run.
 
-use std::fs::{self, File};
-use std::io::Read;
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -12,7 +11,7 @@ use super::summary::Outputs;
 use crate::recorder::refuse_to_overwrite;
 use crate::report::{self, Verdict};
 
-const MAX_FILE_BYTES: u64 = 64 << 20;
+const MAX_FILE_MIB: u32 = 64;
 /// A download of CI artifacts puts each shard in a folder of its own.
 const MAX_DEPTH: usize = 3;
 
@@ -88,14 +87,6 @@ fn find(folder: &Path, depth: usize, files: &mut Vec<PathBuf>) -> Result<()> {
 }
 
 fn read(path: &Path) -> Result<Results> {
-    let mut bytes = Vec::new();
-    File::open(path)?
-        .take(MAX_FILE_BYTES + 1)
-        .read_to_end(&mut bytes)?;
-    let limit = MAX_FILE_BYTES >> 20;
-    ensure!(
-        bytes.len() as u64 <= MAX_FILE_BYTES,
-        "larger than the limit of {limit} MiB"
-    );
+    let bytes = text::read_limited(path, MAX_FILE_MIB)?;
     Ok(Results::from_json(&text::decode(&bytes)?)?)
 }
