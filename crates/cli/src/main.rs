@@ -6,6 +6,7 @@ mod characterise;
 mod check;
 mod console;
 mod embedded;
+mod one_scenario;
 mod recorder;
 mod regress;
 mod regs;
@@ -31,8 +32,11 @@ Examples:
   lm12xx replay bus.sr --chip lm1262 --target 0x50
   lm12xx regs --chip lm1229 --format c
 
-Exit status: 0 all passed; 1 a mismatch or a failed expectation; 2 bad usage, bad input or a
-missing tool; 130 interrupted.";
+Exit status:
+  0    every test passed
+  1    model and RTL differed, or an expectation or a pin checker failed
+  2    no verdict: wrong arguments, unusable input, a tool not found, or nothing to check
+  130  interrupted";
 
 #[derive(Parser)]
 #[command(version, about, after_help = EXAMPLES)]

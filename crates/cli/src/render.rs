@@ -9,6 +9,7 @@ use lm12xx_model::Chip;
 
 use crate::analog::Screen;
 use crate::console::{note, say, shell_path};
+use crate::one_scenario;
 use crate::recorder::refuse_to_overwrite;
 use crate::report::{self, Pointers, Verdict};
 use crate::sides::SideArgs;
@@ -69,7 +70,10 @@ fn volts(text: &str) -> Result<f64, &'static str> {
 }
 
 pub fn execute(args: &Args) -> Result<Verdict> {
-    let (scenario, name) = (args.scenario()?, args.file.display());
+    let (scenario, name) = (
+        one_scenario::load(&args.file, args.chip)?,
+        args.file.display(),
+    );
     let chip = scenario.chip;
     let view = args.view(chip)?;
     let ending = args.out.extension();
@@ -120,21 +124,6 @@ pub fn execute(args: &Args) -> Result<Verdict> {
 }
 
 impl Args {
-    fn scenario(&self) -> Result<Scenario> {
-        let mut scenarios = Scenario::load(&self.file)?;
-        let chips: Vec<_> = scenarios
-            .iter()
-            .map(|scenario| scenario.chip.name())
-            .collect();
-        let (name, chips) = (self.file.display(), chips.join(" and "));
-        scenarios.retain(|scenario| self.chip.is_none_or(|chip| chip == scenario.chip));
-        match (scenarios.len(), self.chip) {
-            (1, _) => Ok(scenarios.remove(0)),
-            (_, Some(chip)) => bail!("{name} is for the {chips}, not the {chip}"),
-            (_, None) => bail!("{name} is for the {chips}: choose one with --chip"),
-        }
-    }
-
     fn view(&self, chip: Chip) -> Result<View> {
         if chip != Chip::Lm1229 && self.heht.or(self.veht1).or(self.veht2).is_some() {
             bail!("the {chip} has no EHT pins: --heht, --veht1 and --veht2 are for the lm1229");

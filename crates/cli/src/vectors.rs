@@ -3,18 +3,16 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail};
 use bitvec::prelude::*;
-use lm12xx_bench::{
-    AtomicFile, Bench, Failure, Fault, Lockstep, Observer, Progress, Sample, Scenario,
-};
+use lm12xx_bench::{AtomicFile, Bench, Failure, Fault, Lockstep, Observer, Progress, Sample};
 use lm12xx_model::Chip;
 use lm12xx_regress::random_test;
 use serde_json::json;
 
 use crate::console::{note, say};
 use crate::report::{self, Pointers, Verdict};
-use crate::{recorder, regress};
+use crate::{one_scenario, recorder, regress};
 
 /// Raised when a bench for the earlier format could misread a file.
 const VERSION: u32 = 1;
@@ -57,7 +55,7 @@ fn export(args: &Args) -> Result<Verdict> {
     let (scenario, name) = match (&args.file, args.seed, args.chip) {
         (Some(path), _, chip) => {
             recorder::refuse_to_overwrite(&args.out, path)?;
-            (load(path, chip)?, path.display().to_string())
+            (one_scenario::load(path, chip)?, path.display().to_string())
         }
         (None, Some(seed), Some(chip)) => (random_test(chip, seed), format!("seed {seed}")),
         _ => bail!("name a scenario, or give --seed and --chip"),
@@ -94,24 +92,6 @@ fn export(args: &Args) -> Result<Verdict> {
         )?;
     }
     Ok(Verdict::of(outcome.failure.as_ref()))
-}
-
-fn load(path: &Path, chip: Option<Chip>) -> Result<Scenario> {
-    let mut scenarios = Scenario::load(path)?;
-    let path = path.display();
-    let Some(chip) = chip else {
-        ensure!(
-            scenarios.len() < 2,
-            "{path} serves several chips: choose one with --chip"
-        );
-        return scenarios
-            .pop()
-            .with_context(|| format!("{path} names no chip"));
-    };
-    match scenarios.into_iter().find(|scenario| scenario.chip == chip) {
-        Some(scenario) => Ok(scenario),
-        None => bail!("{path} is not for the {chip}"),
-    }
 }
 
 /// Writes each stretch of unchanged ports once the next one begins.

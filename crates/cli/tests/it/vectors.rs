@@ -138,7 +138,7 @@ fn unclear_requests_are_refused() {
         .write("one.scn", "chip lm1269\nwait 1us\n");
     for (line, complaint) in [
         ("t.scn --out t.vec", "choose one with --chip"),
-        ("one.scn --chip lm1229 --out t.vec", "not for the lm1229"),
+        ("one.scn --chip lm1229 --out t.vec", ", not the lm1229"),
         ("--seed 1 --out t.vec", "--chip"),
         (
             "one.scn --seed 1 --chip lm1269 --out t.vec",
