@@ -53,7 +53,7 @@ pub struct Raster {
 
 impl Raster {
     /// The level against which the vertical amplifier takes [`vertical`](Self::vertical).
-    pub const REFERENCE_VOLTS: f64 = 2.5;
+    const REFERENCE_VOLTS: f64 = 2.5;
 
     /// The waveforms as the `outputs` of an LM1229 core set them.
     pub fn new(outputs: &Outputs, inputs: &AnalogInputs) -> Self {

@@ -58,7 +58,7 @@ impl Time {
     }
 
     /// Cycles, with their fraction.
-    pub fn as_cycles_f64(self) -> f64 {
+    pub(crate) fn as_cycles_f64(self) -> f64 {
         self.0 as f64 / TICKS_PER_CYCLE as f64
     }
 
@@ -141,7 +141,7 @@ impl Frequency {
     }
 
     /// Hertz.
-    pub fn as_hz(self) -> f64 {
+    pub(crate) fn as_hz(self) -> f64 {
         self.0 as f64 / 1000.0
     }
 

@@ -140,7 +140,7 @@ impl Results {
     }
 
     /// Whether the run did all that it was asked to.
-    pub fn is_complete(&self) -> bool {
+    pub(crate) fn is_complete(&self) -> bool {
         self.stopped.is_none() && self.not_run() == 0
     }
 

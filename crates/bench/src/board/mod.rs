@@ -355,7 +355,7 @@ impl<O: Observer> Bench<O> {
     }
 
     /// A failure in the last cycle simulated.
-    pub fn fail(&self, fault: Fault) -> Box<Failure> {
+    pub(crate) fn fail(&self, fault: Fault) -> Box<Failure> {
         Failure::new(self.pair.cycles().saturating_sub(1), fault)
     }
 }
