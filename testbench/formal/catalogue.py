@@ -106,7 +106,7 @@ PROOFS = (
     ),
     Proof(
         "line_length_limit",
-        "While the drive runs, no line is more than 12.5 % off the free-run period",
+        "Each line of a running drive is within 12.5 % of the free-run period",
         {
             "lm1229": Bug(
                 "lines have no lower limit", "value < {1'b0, low} ? low : value >", "value >"

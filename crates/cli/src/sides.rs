@@ -23,7 +23,7 @@ pub enum Side {
 
 #[derive(Clone, Default, clap::Args)]
 pub struct SideArgs {
-    /// Your RTL in place of the built-in one: a folder that holds CHIP.f, a .f list, or one Verilog file
+    /// Simulate your own RTL: a Verilog file, a .f list, or a folder with CHIP.f in it
     #[arg(long, value_name = "PATH")]
     pub rtl: Option<PathBuf>,
     /// One side alone, judged by the expectations: `model` needs no Verilator, `rtl` suits other latencies

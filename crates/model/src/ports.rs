@@ -12,7 +12,7 @@ pub enum Pin {
     ResetN = 0,
     /// `scl_i`.
     Scl = 1,
-    /// `sda_i`: the resolved bus, the core's own pull included.
+    /// `sda_i`: the level on the wire, which is also low when the core pulls it.
     Sda = 2,
     /// `hflyback_i`.
     HFlyback = 3,
@@ -104,7 +104,7 @@ pub(crate) const fn inputs_of(chip: Chip) -> &'static [Pin] {
 pub struct Inputs(pub u32);
 
 impl Inputs {
-    /// Out of reset, the bus idle, the supply good, the FREQ pins floating and the rest low.
+    /// The pins at rest: `rst_ni`, SCL, SDA and `supply_ok_i` high, FREQ floating, all others low.
     pub const IDLE: Self = Self(0)
         .with(Pin::ResetN, 1)
         .with(Pin::Scl, 1)

@@ -2,7 +2,7 @@
 
 use crate::{bus::BusEvent, register_file::RegisterFile};
 
-/// What the target is doing between a START and a STOP.
+/// How far the present transfer has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Phase {
     Idle,

@@ -13,7 +13,7 @@ use crate::{Error, design::Design, file_list};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Source {
-    /// A folder that holds `CHIP.f`, a `.f` list, or one Verilog file.
+    /// A Verilog file, a `.f` list, or a folder with `CHIP.f` in it.
     Path(PathBuf),
     /// Files by relative name, `CHIP.f` among them.
     Memory(Vec<(String, Vec<u8>)>),

@@ -63,7 +63,7 @@ impl BusEvent {
 
 /// Reads the bus without driving it, and follows one chip's pointer to name its registers.
 ///
-/// It ignores spikes up to 50 ns, and takes an SDA edge up to 300 ns before SCL falls as data, so an
+/// It ignores spikes up to 50 ns, and lets data change as much as 300 ns ahead of SCL's fall, so an
 /// event is reported a little after its time: by a later call of [`feed`](Self::feed).
 #[derive(Clone, Debug)]
 pub struct Decoder {

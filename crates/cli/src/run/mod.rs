@@ -37,7 +37,7 @@ pub struct Args {
     /// Run only this chip's scenarios
     #[arg(long)]
     chip: Option<Chip>,
-    /// Write the waveform, and FILE.gtkw beside it. Several scenarios each get FILE-NAME-CHIP.vcd
+    /// Save a waveform, with its GTKWave layout as FILE.gtkw. Several scenarios each get FILE-NAME-CHIP.vcd
     #[arg(long, value_name = "FILE.vcd")]
     waves: Option<PathBuf>,
     /// Add the analog pins' voltages to the waveform, as real signals
