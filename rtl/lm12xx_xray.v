@@ -1,6 +1,6 @@
 `default_nettype none
 
-// The X-ray latch. Only power-on reset, or HOFF going from 1 to 0 with the pin low, clears it.
+// The X-ray latch. Short of rst_ni, it clears only when HOFF falls while the pin is low.
 module lm12xx_xray (
   input  wire clk_i,
   input  wire rst_ni,
