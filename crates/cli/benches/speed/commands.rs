@@ -5,7 +5,8 @@ use std::path::Path;
 use std::process::Command;
 use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
-use crate::stimulus::Stimulus;
+use lm12xx_model::Chip;
+
 use crate::table::{Figure, Figures};
 use crate::{LM12XX, project, succeed};
 
@@ -17,21 +18,26 @@ struct Ran {
     peak_megabytes: f64,
 }
 
-pub fn measure(stimulus: &Stimulus, folder: &Path, figures: &mut Figures) {
-    let chip = stimulus.scenario.chip;
+pub fn measure(chip: Chip, folder: &Path, figures: &mut Figures) {
     println!("Timing whole commands for the {chip}");
     let rtl = folder.join("rtl");
     fs::create_dir(&rtl).expect("a folder");
     for file in fs::read_dir(project("rtl")).expect("rtl/").flatten() {
         fs::copy(file.path(), rtl.join(file.file_name())).expect("a copy");
     }
-    fs::copy(&stimulus.path, folder.join("busy.scn")).expect("a copy");
+    let name = if chip == Chip::Lm1229 {
+        "lock"
+    } else {
+        "shadow"
+    };
+    let scenario = project(&format!("testbench/scenarios/{name}.scn"));
+    fs::copy(scenario, folder.join("one.scn")).expect("a copy");
     let lm12xx = |arguments: &str| run(folder, arguments);
 
     for _ in 0..ROUNDS {
         edit(&rtl.join("lm12xx_i2c_target.v"));
         for figure in [Figure::AfterEdit, Figure::Unchanged] {
-            figures.add(figure, lm12xx("run busy.scn").took.as_secs_f64());
+            figures.add(figure, lm12xx("run one.scn").took.as_secs_f64());
         }
     }
     for _ in 0..ROUNDS {

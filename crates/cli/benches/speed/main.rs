@@ -32,7 +32,7 @@ fn main() {
         let (stimulus, mut figures) = (Stimulus::load(chip), Figures::default());
         in_process::measure(&mut criterion, &stimulus, folder.path(), &mut figures);
         if !is_filtered {
-            commands::measure(&stimulus, folder.path(), &mut figures);
+            commands::measure(chip, folder.path(), &mut figures);
             rivals::measure(&stimulus, folder.path(), &mut figures);
         }
         columns.push((chip, figures));
