@@ -1,4 +1,6 @@
-//! Measures pulses at the ports, knowing nothing of what makes them.
+//! Measures pulses at the ports, knowing nothing of the core.
+
+use lm12xx_model::Pin;
 
 use crate::{Sample, Signal};
 
@@ -91,7 +93,8 @@ impl Meter {
         }
     }
 
-    pub fn sample(&mut self, sample: &Sample) {
+    /// A pulse on `hsync_i` that `is_equalising` starts no line, so no phase is taken from it.
+    pub fn sample(&mut self, sample: &Sample, is_equalising: bool) {
         let now = sample.cycle as i64;
         let was = self.levels;
         self.levels = (
@@ -114,7 +117,8 @@ impl Meter {
             }
             _ => {}
         }
-        if self.levels.1 && !was.1 {
+        let is_sync = matches!(self.reference, Some((Signal::Input(Pin::HSync), _)));
+        if self.levels.1 && !was.1 && !(is_sync && is_equalising) {
             self.match_phase(Some(now));
             self.reference_edge = Some(now);
         }

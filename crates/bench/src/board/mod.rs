@@ -323,7 +323,7 @@ impl<O: Observer> Bench<O> {
     fn report(&mut self, cycle: u64) -> Progress {
         self.last.cycle = cycle;
         if let Some(meter) = &mut self.meter {
-            meter.sample(&self.last);
+            meter.sample(&self.last, self.sources.is_equalising());
         }
         self.observer.sample(&self.last)
     }

@@ -77,6 +77,12 @@ impl Sources {
         self.inverted
     }
 
+    /// Whether the line source is in a half-line pulse.
+    pub fn is_equalising(&self) -> bool {
+        let edges = &self.equalising.0;
+        edges.leading == Time::NEVER && edges.trailing != Time::NEVER
+    }
+
     /// Whether a deflection stage drives `pin`.
     pub fn is_stage(&self, pin: Pin) -> bool {
         match pin {

@@ -136,3 +136,16 @@ fn a_pin_set_just_before_is_seen_and_registered_paths_take_their_cycles() {
         set supply_ok_i 0\nwait 1 cycle\nexpect blank_o 0\nwait 1 cycle\nexpect blank_o 1";
     assert_eq!(on_model(text, ()).failure, None);
 }
+
+#[test]
+fn phase_is_not_taken_from_equalising_pulses() {
+    for (hpos, phase) in [("0x00", "25%"), ("0xFF", "-24.8%")] {
+        let text = format!(
+            "chip lm1229\nset freq1_i 0\nwrite HPOS {hpos} 0x88\nhsync 31.468kHz\nflyback 2us\n\
+             wait 400 lines\nhsync 31.468kHz equalising\nwait 20 lines\n\
+             expect jitter hflyback_i from hsync_i within 3 cycles\n\
+             expect phase hflyback_i from hsync_i {phase} within 4 cycles"
+        );
+        assert_eq!(on_model(&text, ()).failure, None);
+    }
+}
