@@ -7,7 +7,7 @@ use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
 use lm12xx_model::Chip;
 
-use crate::table::{Figure, Figures};
+use crate::table::{Figure, Figures, rate};
 use crate::{LM12XX, project, succeed};
 
 const ROUNDS: usize = 5;
@@ -18,7 +18,8 @@ struct Ran {
     peak_megabytes: f64,
 }
 
-pub fn measure(chip: Chip, folder: &Path, figures: &mut Figures) {
+/// `baseline` times the bare loop, and gives its rate.
+pub fn measure(chip: Chip, baseline: impl Fn() -> f64, folder: &Path, figures: &mut Figures) {
     println!("Timing whole commands for the {chip}");
     let rtl = folder.join("rtl");
     fs::create_dir(&rtl).expect("a folder");
@@ -41,10 +42,13 @@ pub fn measure(chip: Chip, folder: &Path, figures: &mut Figures) {
         }
     }
     for _ in 0..ROUNDS {
-        for (figure, jobs) in [(Figure::Regress, 1), (Figure::RegressOnTwo, 2)] {
+        let regress = |jobs: u32| {
             let ran = lm12xx(&format!("regress --chip {chip} --jobs {jobs}"));
-            figures.add_rate(figure, ran.cycles, ran.took);
-        }
+            rate(ran.cycles, ran.took)
+        };
+        let (bare, one, two) = (baseline(), regress(1), regress(2));
+        figures.add_beside(Figure::Regress, one, bare);
+        figures.add_beside(Figure::RegressOnTwo, two, one);
     }
     let usual = lm12xx(&format!("regress --chip {chip} --jobs 2"));
     let cycles = usual.cycles * 10;

@@ -1,5 +1,6 @@
 //! The loops that criterion times.
 
+use std::fs;
 use std::hint::black_box;
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -11,46 +12,72 @@ use lm12xx_verilator::{Library, Options, Source};
 
 use crate::baseline::Baseline;
 use crate::stimulus::Stimulus;
-use crate::table::{Figure, Figures};
+use crate::table::{Figure, Figures, rate};
 
-pub fn measure(criterion: &mut Criterion, stimulus: &Stimulus, dir: &Path, figures: &mut Figures) {
+/// Gives the time of that many runs of the stimulus.
+type Timer<'a> = &'a dyn Fn(u64) -> Duration;
+
+pub fn measure(
+    criterion: &mut Criterion,
+    stimulus: &Stimulus,
+    baseline: &Baseline,
+    dir: &Path,
+    figures: &mut Figures,
+) {
     let chip = stimulus.scenario.chip;
     let source = Source::Path(crate::project("rtl"));
     let library = Library::build(chip, &source, &Options::default()).expect("the RTL");
-    let baseline = Baseline::build(stimulus, dir);
     let pair = || Lockstep::new(chip, library.instantiate(0));
 
     let mut group = criterion.benchmark_group(chip.name());
     group
         .throughput(Throughput::Elements(stimulus.cycles))
         .sampling_mode(SamplingMode::Flat)
-        .sample_size(20)
+        .sample_size(15)
         .warm_up_time(Duration::from_millis(500))
-        .measurement_time(Duration::from_secs(3));
-    let mut bench = |figure: Figure, time: &dyn Fn(u64) -> Duration| {
+        .measurement_time(Duration::from_secs(2));
+    let mut bench = |figure: Figure, time: Timer, other: Timer| {
         group.bench_function(format!("{figure:?}"), |bencher| {
             bencher.iter_custom(|repeats| {
                 let took = time(repeats);
-                figures.add_rate(figure, stimulus.cycles * repeats, took);
+                let ours = rate(stimulus.cycles * repeats, took);
+                figures.add_beside(figure, ours, rate(stimulus.cycles, other(1)));
                 took
             });
         });
     };
 
-    bench(Figure::Baseline, &|repeats| baseline.time(repeats));
-    bench(Figure::Lockstep, &timed(|| play(stimulus, pair(), ())));
+    let (bare, lockstep) = (
+        |repeats| baseline.time(repeats),
+        timed(|| play(stimulus, pair(), ())),
+    );
+    bench(Figure::Baseline, &bare, &bare);
+    bench(Figure::Lockstep, &lockstep, &bare);
     let rtl = || Lockstep::rtl_only(chip, library.instantiate(0));
-    bench(Figure::Rtl, &timed(|| play(stimulus, rtl(), ())));
+    bench(Figure::Rtl, &timed(|| play(stimulus, rtl(), ())), &bare);
     let model = || Lockstep::model_only(chip);
-    bench(Figure::Model, &timed(|| play(stimulus, model(), ())));
-    bench(Figure::ModelStepped, &timed(|| step_each_clock(stimulus)));
-    let with_waveform = || {
-        let (pair, path) = (pair(), dir.join("speed.vcd"));
+    bench(Figure::Model, &timed(|| play(stimulus, model(), ())), &bare);
+    bench(
+        Figure::ModelStepped,
+        &timed(|| step_each_clock(stimulus)),
+        &bare,
+    );
+    let path = dir.join("speed.vcd");
+    let write_waveform = timed(|| {
+        let pair = pair();
         let mut waves = Waves::create(&path, &pair, WaveOptions::default()).expect("a waveform");
         play(stimulus, pair, &mut waves);
         waves.close(None).expect("a waveform");
+    });
+    let write_new_waveform = |_| {
+        _ = fs::remove_file(&path);
+        write_waveform(1)
     };
-    bench(Figure::Waveform, &timed(with_waveform));
+    bench(
+        Figure::Waveform,
+        &|repeats| (0..repeats).map(write_new_waveform).sum(),
+        &lockstep,
+    );
     group.finish();
 }
 

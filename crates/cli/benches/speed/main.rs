@@ -16,6 +16,7 @@ use std::process::{Command, Output};
 use criterion::Criterion;
 use lm12xx_model::Chip;
 
+use baseline::Baseline;
 use stimulus::Stimulus;
 use table::Figures;
 
@@ -30,9 +31,17 @@ fn main() {
     for chip in [Chip::Lm1262, Chip::Lm1229] {
         let folder = tempfile::tempdir().expect("a temporary folder");
         let (stimulus, mut figures) = (Stimulus::load(chip), Figures::default());
-        in_process::measure(&mut criterion, &stimulus, folder.path(), &mut figures);
+        let baseline = Baseline::build(&stimulus, folder.path());
+        in_process::measure(
+            &mut criterion,
+            &stimulus,
+            &baseline,
+            folder.path(),
+            &mut figures,
+        );
         if !is_filtered {
-            commands::measure(chip, folder.path(), &mut figures);
+            let bare = || table::rate(stimulus.cycles * 10, baseline.time(10));
+            commands::measure(chip, bare, folder.path(), &mut figures);
             rivals::measure(&stimulus, folder.path(), &mut figures);
         }
         columns.push((chip, figures));

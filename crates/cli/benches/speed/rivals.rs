@@ -6,7 +6,7 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 use crate::stimulus::Stimulus;
-use crate::table::{Figure, Figures};
+use crate::table::{Figure, Figures, rate};
 use crate::{LM12XX, project, succeed};
 
 pub fn measure(stimulus: &Stimulus, folder: &Path, figures: &mut Figures) {
@@ -37,7 +37,7 @@ pub fn measure(stimulus: &Stimulus, folder: &Path, figures: &mut Figures) {
     );
     let start = Instant::now();
     let played = succeed(&mut command("vvp", "-n icarus +vectors=short.vec"));
-    figures.add_rate(Figure::Icarus, cycles, start.elapsed());
+    figures.add(Figure::Icarus, rate(cycles, start.elapsed()));
     assert!(String::from_utf8_lossy(&played.stdout).contains("PASS"));
 
     succeed(
@@ -55,5 +55,8 @@ pub fn measure(stimulus: &Stimulus, folder: &Path, figures: &mut Figures) {
     let seconds = seconds
         .and_then(|seconds| seconds.parse().ok())
         .expect("a time");
-    figures.add_rate(Figure::Cocotb, cycles, Duration::from_secs_f64(seconds));
+    figures.add(
+        Figure::Cocotb,
+        rate(cycles, Duration::from_secs_f64(seconds)),
+    );
 }

@@ -24,13 +24,19 @@ pub enum Figure {
 }
 
 #[derive(Default)]
-pub struct Figures(BTreeMap<Figure, Vec<f64>>);
+pub struct Figures {
+    values: Samples,
+    /// A machine's speed wanders, so each ratio is of two samples taken one after the other.
+    ratios: Samples,
+}
+
+type Samples = BTreeMap<Figure, Vec<f64>>;
 
 enum Shown {
     /// In cycles a second.
     Rate,
     /// A rate, and its ratio to another.
-    Against(Figure, &'static str),
+    Against(&'static str),
     /// A rate, and how many times as fast lockstep is.
     Outrun,
     Plain(&'static str),
@@ -42,13 +48,13 @@ use Shown::*;
 #[rustfmt::skip]
 const ROWS: [(Figure, &str, Shown, &str); 14] = [
     (Baseline, "bare C++ loop: the baseline", Rate, ""),
-    (Lockstep, "lockstep, one thread", Against(Baseline, "baseline"), "1.0 ×"),
-    (Rtl, "the RTL alone", Against(Baseline, "baseline"), ""),
-    (Model, "the model alone", Against(Baseline, "baseline"), "4 ×, and 12 M"),
-    (ModelStepped, "the model alone, one call a clock", Against(Baseline, "baseline"), ""),
-    (Waveform, "lockstep with a full waveform", Against(Lockstep, "lockstep"), "0.5 ×"),
-    (Regress, "`regress`, one thread", Against(Baseline, "baseline"), "0.8 ×"),
-    (RegressOnTwo, "`regress`, two threads", Against(Regress, "one"), "1.8 ×"),
+    (Lockstep, "lockstep, one thread", Against("baseline"), "1.0 ×"),
+    (Rtl, "the RTL alone", Against("baseline"), ""),
+    (Model, "the model alone", Against("baseline"), "4 ×, and 12 M"),
+    (ModelStepped, "the model alone, one call a clock", Against("baseline"), ""),
+    (Waveform, "lockstep with a full waveform", Against("lockstep"), "0.5 ×"),
+    (Regress, "`regress`, one thread", Against("baseline"), "0.8 ×"),
+    (RegressOnTwo, "`regress`, two threads", Against("one"), "1.8 ×"),
     (Cocotb, "cocotb, checking each cycle", Outrun, "1,000 ×"),
     (Icarus, "the vector bench under Icarus", Outrun, "100 ×"),
     (AfterEdit, "from an RTL edit to a verdict", Plain("s"), "4 s"),
@@ -57,38 +63,40 @@ const ROWS: [(Figure, &str, Shown, &str); 14] = [
     (MemoryTenfold, "the same, ten times as long", Plain("MB"), "the same"),
 ];
 
+/// In cycles a second.
+pub fn rate(cycles: u64, took: Duration) -> f64 {
+    cycles as f64 / took.as_secs_f64()
+}
+
+fn median(samples: &Samples, figure: Figure) -> Option<f64> {
+    let mut samples = samples.get(&figure)?.clone();
+    samples.sort_by(f64::total_cmp);
+    Some(samples[samples.len() / 2])
+}
+
 impl Figures {
     pub fn add(&mut self, figure: Figure, value: f64) {
-        self.0.entry(figure).or_default().push(value);
+        self.values.entry(figure).or_default().push(value);
     }
 
-    pub fn add_rate(&mut self, figure: Figure, cycles: u64, took: Duration) {
-        self.add(figure, cycles as f64 / took.as_secs_f64());
-    }
-
-    fn median(&self, figure: Figure) -> Option<f64> {
-        let mut samples = self.0.get(&figure)?.clone();
-        samples.sort_by(f64::total_cmp);
-        Some(samples[samples.len() / 2])
+    pub fn add_beside(&mut self, figure: Figure, rate: f64, other: f64) {
+        self.add(figure, rate);
+        self.ratios.entry(figure).or_default().push(rate / other);
     }
 
     fn cell(&self, figure: Figure, shown: &Shown) -> Option<String> {
-        let value = self.median(figure)?;
+        let value = median(&self.values, figure)?;
         let rate = match value {
             1e6.. => format!("{:.1} M", value / 1e6),
             _ => format!("{:.1} k", value / 1e3),
         };
-        let beside = |other, ratio: &dyn Fn(f64) -> String| {
-            rate.clone() + &self.median(other).map(ratio).unwrap_or_default()
-        };
         Some(match *shown {
             Rate => rate,
-            Against(other, name) => {
-                beside(other, &|base| format!(", {:.2} × {name}", value / base))
+            Against(name) => format!("{rate}, {:.2} × {name}", median(&self.ratios, figure)?),
+            Outrun => {
+                let ours = median(&self.values, Lockstep)?;
+                format!("{rate}, lockstep {:.0} ×", ours / value)
             }
-            Outrun => beside(Lockstep, &|ours| {
-                format!(", lockstep {:.0} ×", ours / value)
-            }),
             Plain(unit) => format!("{value:.*} {unit}", if value < 10.0 { 2 } else { 0 }),
         })
     }
