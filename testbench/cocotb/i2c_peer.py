@@ -8,10 +8,12 @@ from cocotb.handle import HierarchyObject
 from cocotb.triggers import Timer
 from cocotbext.i2c import I2cMaster
 
-from register_maps import CHIPS
+from testbench.chips import BY_NAME
+from testbench.register_maps import MAPS
 
-CHIP = CHIPS[os.environ["CHIP"]]
-DEFAULTS = {address: register.reset for address, register in CHIP.registers.items()}
+CHIP = BY_NAME[os.environ["CHIP"]]
+MAP = MAPS[CHIP.datasheet]
+DEFAULTS = {address: register.reset for address, register in MAP.registers.items()}
 
 
 class Host:
@@ -33,12 +35,12 @@ class Host:
             assert not await self.bus.send_byte(byte), f"{byte:#04x} is not acknowledged"
 
     async def write(self, pointer: int, *data: int) -> None:
-        await self.send(CHIP.address << 1, pointer, *data)
+        await self.send(MAP.address << 1, pointer, *data)
         await self.bus.send_stop()
 
     async def read(self, pointer: int, count: int) -> list[int]:
-        await self.send(CHIP.address << 1, pointer)
-        await self.send(CHIP.address << 1 | 1)
+        await self.send(MAP.address << 1, pointer)
+        await self.send(MAP.address << 1 | 1)
         data = [await self.bus.recv_byte(index == count - 1) for index in range(count)]
         await self.bus.send_stop()
         return data
@@ -47,7 +49,7 @@ class Host:
         """Checks every register over the bus, and at its port."""
         for block in blocks():
             assert await self.read(block[0], len(block)) == [values[at] for at in block]
-        for address, register in CHIP.registers.items():
+        for address, register in MAP.registers.items():
             if register.port:
                 shown = getattr(self.dut.u_core, register.port).value.integer
                 assert shown == values[address], register.port
@@ -56,8 +58,8 @@ class Host:
 def blocks() -> list[list[int]]:
     """The registers' addresses, in unbroken runs."""
     runs: list[list[int]] = []
-    for address in sorted(CHIP.registers):
-        if address - 1 not in CHIP.registers:
+    for address in sorted(MAP.registers):
+        if address - 1 not in MAP.registers:
             runs.append([])
         runs[-1].append(address)
     return runs
@@ -75,17 +77,17 @@ async def writes_every_bit_both_ways_then_soft_resets(dut: HierarchyObject) -> N
     host = Host(dut)
     await host.power_on()
     generator = random.Random(1)
-    pattern = {address: generator.randrange(256) for address in CHIP.registers}
+    pattern = {address: generator.randrange(256) for address in MAP.registers}
     for inversion in (0x00, 0xFF):
         values = {address: value ^ inversion for address, value in pattern.items()}
-        values[CHIP.incr[0]] &= ~CHIP.incr[1]
-        if 0x0B in values and CHIP.address == 0x6E:
+        values[MAP.incr[0]] &= ~MAP.incr[1]
+        if CHIP.has_shadows:
             # With CLMP set, the LM1262 would see no retrace in the sandcastle.
             values[0x0B] &= ~0x08
         for block in blocks():
             await host.write(block[0], *(values[at] for at in block))
-        await host.expect({at: value & CHIP.registers[at].stored for at, value in values.items()})
-    await host.write(CHIP.soft_reset, 1)
+        await host.expect({at: value & MAP.registers[at].stored for at, value in values.items()})
+    await host.write(MAP.soft_reset, 1)
     await host.expect(DEFAULTS)
 
 
@@ -93,7 +95,7 @@ async def writes_every_bit_both_ways_then_soft_resets(dut: HierarchyObject) -> N
 async def incr_holds_the_pointer(dut: HierarchyObject) -> None:
     host = Host(dut)
     await host.power_on()
-    await host.write(*CHIP.incr)
+    await host.write(*MAP.incr)
     await host.write(0x04, 0x11, 0x22)
     assert await host.read(0x04, 2) == [0x22, 0x22]
     assert await host.read(0x05, 1) == [DEFAULTS[0x05]]
@@ -105,7 +107,7 @@ async def ignores_its_neighbours_addresses(dut: HierarchyObject) -> None:
     await host.power_on()
     for bit in range(7):
         await host.bus.send_start()
-        for byte in ((CHIP.address ^ 1 << bit) << 1, 0x00, 0x01):
+        for byte in ((MAP.address ^ 1 << bit) << 1, 0x00, 0x01):
             assert await host.bus.send_byte(byte), f"address bit {bit} is ignored"
         await host.bus.send_stop()
     assert await host.read(0x00, 1) == [DEFAULTS[0x00]]

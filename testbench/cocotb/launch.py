@@ -7,6 +7,12 @@ import warnings
 import xml.etree.ElementTree as ET
 from pathlib import Path
 
+if not __package__:  # It was started by its path.
+    sys.path[0] = str(Path(__file__).resolve().parents[2])
+
+from testbench.chips import BY_NAME
+from testbench.tools import ROOT
+
 with warnings.catch_warnings():
     warnings.filterwarnings("ignore", "Python runners")
     from cocotb.runner import get_runner
@@ -16,7 +22,7 @@ HERE = Path(__file__).resolve().parent
 
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("chip", type=str.lower, choices=["lm1262", "lm1269", "lm1229"])
+    parser.add_argument("chip", type=str.lower, choices=BY_NAME)
     parser.add_argument(
         "--vectors",
         type=Path,
@@ -26,7 +32,7 @@ def arguments() -> argparse.Namespace:
     parser.add_argument(
         "--rtl",
         type=Path,
-        default=HERE.parents[1] / "rtl",
+        default=ROOT / "rtl",
         metavar="DIR",
         help="a folder that holds CHIP.f, with one file name a line",
     )
@@ -37,29 +43,35 @@ def arguments() -> argparse.Namespace:
 
 def simulate(args: argparse.Namespace, build: Path) -> Path:
     """Builds and runs the bench, and returns its results file."""
-    core = f"{args.chip}_core"
-    names = (args.rtl / f"{args.chip}.f").read_text(encoding="utf-8-sig").split()
+    chip = BY_NAME[args.chip]
+    names = (args.rtl / chip.file_list).read_text(encoding="utf-8-sig").split()
     sources = [args.rtl / name for name in names]
     environment = {"CHIP": args.chip}
     if args.vectors:
-        top, module = core, "every_cycle"
+        top, module = chip.top, "every_cycle"
         environment["VECTORS"] = str(args.vectors.resolve(strict=True))
     else:
         top, module = "board", "i2c_peer"
         sources.insert(0, HERE / "board.v")
 
+    features = {
+        "SHADOWS": chip.has_shadows,
+        "DEFLECTION": chip.has_deflection,
+        "FINE_EDGES": chip.has_fine_edges,
+    }
     runner = get_runner(args.simulator)
     verilator = ["--timescale", "1ns/1ps", "-Wno-fatal", "-O3"]
     runner.build(
         sources=sources,
         hdl_toplevel=top,
-        defines={"CORE": core, args.chip.upper(): 1},
+        defines={"CORE": chip.top} | {name: 1 for name, has in features.items() if has},
         build_args=verilator if args.simulator == "verilator" else [],
         build_dir=build,
         timescale=("1ns", "1ps") if args.simulator == "icarus" else None,
         # Its own check of dates misses a change of chip or bench.
         always=True,
     )
+    module = f"testbench.cocotb.{module}"
     return Path(runner.test(test_module=module, hdl_toplevel=top, extra_env=environment))
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-CHIPS = ("lm1262", "lm1269", "lm1229")
+from testbench.chips import CHIPS, Chip
 
 
 @dataclass(frozen=True)
@@ -20,17 +20,21 @@ class Proof:
 
     name: str
     statement: str
-    bugs: dict[str, Bug]  # by chip; the proof applies to these chips
+    bugs: dict[Chip, Bug]  # by chip; the proof applies to these chips
     lemmas: tuple[str, ...] = ("bus",)
 
 
-def _everywhere(bug: Bug) -> dict[str, Bug]:
+def _everywhere(bug: Bug) -> dict[Chip, Bug]:
     return dict.fromkeys(CHIPS, bug)
 
 
+_WITH_SHADOWS = [chip for chip in CHIPS if chip.has_shadows]
+_WITH_DEFLECTION = [chip for chip in CHIPS if chip.has_deflection]
 _LEAKY_OFFSET = Bug(
     "bit 5 of OFFSET reads as bit 4", "{3'b000, offset}", "{2'b00, offset[4], offset}"
 )
+_LEAKY_OSD = Bug("bit 6 of OSD reads as bit 7", "{osd[5], 1'b0,", "{osd[5], osd[5],")
+_LEAKS = {"lm1262": _LEAKY_OFFSET, "lm1269": _LEAKY_OFFSET, "lm1229": _LEAKY_OSD}
 
 PROOFS = (
     Proof(
@@ -47,11 +51,7 @@ PROOFS = (
     Proof(
         "unstored_bits_read_zero",
         "At all 256 addresses, a bit that is not stored and not in STATUS reads 0",
-        {
-            "lm1262": _LEAKY_OFFSET,
-            "lm1269": _LEAKY_OFFSET,
-            "lm1229": Bug("bit 6 of OSD reads as bit 7", "{osd[5], 1'b0,", "{osd[5], osd[5],"),
-        },
+        {chip: _LEAKS[chip.datasheet] for chip in CHIPS},
     ),
     Proof(
         "reads_return_registers",
@@ -83,35 +83,36 @@ PROOFS = (
     Proof(
         "shadows_hold_outside_retrace",
         "contrast_o and dac4_o hold while VBL is 1 outside retrace, and else equal their registers",
-        {
-            "lm1262": Bug(
+        dict.fromkeys(
+            _WITH_SHADOWS,
+            Bug(
                 "the sandcastle counts as retrace while pin 13 is the input",
                 "dac4_oe_o ? sandcastle_retrace : vblank",
                 "sandcastle_retrace || !dac4_oe_o && vblank",
-            )
-        },
+            ),
+        ),
         ("bus", "shadow"),
     ),
     Proof(
         "xray_holds_drive_off",
         "X-ray holds the drive off, and shows in STATUS, until it is cleared as specified",
-        {
-            "lm1229": Bug(
+        dict.fromkeys(
+            _WITH_DEFLECTION,
+            Bug(
                 "XRAYOFF clears the latch",
                 "!xray && hoff_q && !hoff_i",
                 "xrayoff_i || !xray && hoff_q && !hoff_i",
-            )
-        },
+            ),
+        ),
         ("bus", "xray"),
     ),
     Proof(
         "line_length_limit",
         "Each line of a running drive is within 12.5 % of the free-run period",
-        {
-            "lm1229": Bug(
-                "HOFF cuts a pulse short", "(xray_i || line_end_o)", "(stopped || line_end_o)"
-            )
-        },
+        dict.fromkeys(
+            _WITH_DEFLECTION,
+            Bug("HOFF cuts a pulse short", "(xray_i || line_end_o)", "(stopped || line_end_o)"),
+        ),
         ("bus", "xray", "line"),
     ),
 )

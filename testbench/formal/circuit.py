@@ -5,16 +5,15 @@ import subprocess
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from tour import Pins
+from testbench.chips import Chip
+from testbench.tools import ToolError
+
+from .tour import Pins
 
 HARNESS = Path(__file__).resolve().parent
 INDUCTION_DEPTH = 6
 
 Trace = list[str]  # for each cycle, a 0 or 1 for each input of the graph
-
-
-class ToolError(Exception):
-    """A tool is missing, failed, or said something unexpected."""
 
 
 def _run(command: Sequence[str], folder: Path, log: str, seconds: float) -> str | None:
@@ -48,7 +47,7 @@ def _run(command: Sequence[str], folder: Path, log: str, seconds: float) -> str 
 class Circuit:
     """Built in `folder`, from a copy of `sources` (text by file name) and of the harness."""
 
-    def __init__(self, chip: str, sources: dict[str, str], folder: Path, seconds: float) -> None:
+    def __init__(self, chip: Chip, sources: dict[str, str], folder: Path, seconds: float) -> None:
         self.folder = folder
         self.seconds = seconds
         harness = {path.name: path.read_text() for path in sorted(HARNESS.glob("*.v*"))}
@@ -60,7 +59,7 @@ class Circuit:
         self._read = [
             "read_verilog " + " ".join(f"rtl/{name}" for name in sources),
             "read_verilog -defer " + " ".join(f"formal/{n}" for n in harness if n.endswith(".v")),
-            f"hierarchy -check -top {chip}_proofs",
+            f"hierarchy -check -top {chip.stem}_proofs",
             "proc -norom",
             "memory_collect",
             "memory_map",

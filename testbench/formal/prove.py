@@ -14,11 +14,14 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from catalogue import CHIPS, PROOFS, Bug, Proof
-from circuit import HARNESS, Circuit, ToolError, Trace
-from tour import tour
+if not __package__:  # It was started by its path.
+    sys.path[0] = str(Path(__file__).resolve().parents[2])
 
-ROOT = HARNESS.parent.parent
+from testbench.chips import BY_NAME, Chip
+from testbench.formal.catalogue import PROOFS, Bug, Proof
+from testbench.formal.circuit import Circuit, Trace
+from testbench.formal.tour import tour
+from testbench.tools import ROOT, ToolError
 
 
 class InputError(Exception):
@@ -44,9 +47,9 @@ class Result:
     seconds: float = 0.0
 
 
-def read_sources(folder: Path, chip: str) -> dict[str, str]:
+def read_sources(folder: Path, chip: Chip) -> dict[str, str]:
     """The text of each file in the chip's list, under a name that is safe in a Yosys script."""
-    listing = folder / f"{chip}.f"
+    listing = folder / chip.file_list
     sources = {}
     for number, line in enumerate(read_text(listing).splitlines(), 1):
         entry = re.sub(r"(^|\s)(//|#).*", "", line).strip()
@@ -79,7 +82,7 @@ def plant(bug: Bug, sources: dict[str, str]) -> dict[str, str] | None:
 class Subject:
     """One chip's RTL, built and taken through its tour."""
 
-    def __init__(self, chip: str, sources: dict[str, str], folder: Path, seconds: float) -> None:
+    def __init__(self, chip: Chip, sources: dict[str, str], folder: Path, seconds: float) -> None:
         self.chip = chip
         self.sources = sources
         self.circuit = Circuit(chip, sources, folder, seconds)
@@ -138,7 +141,8 @@ def check_bug(proof: Proof, subject: Subject, result: Result, shipped: bool) -> 
 
 def check(proof: Proof, subject: Subject, shipped: bool) -> Result:
     start = time.monotonic()
-    result = Result(proof.name, subject.chip, proof.statement, bug=proof.bugs[subject.chip].what)
+    result = Result(proof.name, subject.chip.name, proof.statement)
+    result.bug = proof.bugs[subject.chip].what
     check_property(proof, subject, result)
     if result.proof == "proved":
         check_cover(proof, subject, result)
@@ -172,7 +176,7 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
     add("names", nargs="*", metavar="NAME", help="the proofs to run (default: all)")
-    add("--chip", type=str.lower, choices=CHIPS, help="only this chip")
+    add("--chip", type=str.lower, choices=BY_NAME, help="only this chip")
     add("--rtl", type=Path, default=ROOT / "rtl", metavar="DIR", help="a folder that holds CHIP.f")
     add("--out", type=Path, default=ROOT / "target/formal", metavar="DIR", help="logs, waveforms")
     add("--jobs", type=positive, default=os.cpu_count() or 1, metavar="N", help="proofs at a time")
@@ -182,7 +186,7 @@ def parse_arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def select(names: list[str], only: str | None) -> list[tuple[Proof, str]]:
+def select(names: list[str], only: str | None) -> list[tuple[Proof, Chip]]:
     for name in names:
         if all(proof.name != name for proof in PROOFS):
             raise InputError(f"no proof is called {name}; --list names them")
@@ -190,7 +194,7 @@ def select(names: list[str], only: str | None) -> list[tuple[Proof, str]]:
         (proof, chip)
         for proof in PROOFS
         for chip in proof.bugs
-        if only in (None, chip) and (not names or proof.name in names)
+        if only in (None, chip.name) and (not names or proof.name in names)
     ]
     if not pairs:
         raise InputError(f"none of these proofs applies to the {only}")
@@ -206,8 +210,8 @@ def run(arguments: argparse.Namespace) -> int:
     shipped = arguments.rtl.resolve() == (ROOT / "rtl").resolve()
     sources = {chip: read_sources(arguments.rtl, chip) for _, chip in pairs}
 
-    def build(chip: str) -> Subject:
-        return Subject(chip, sources[chip], arguments.out / chip, arguments.timeout)
+    def build(chip: Chip) -> Subject:
+        return Subject(chip, sources[chip], arguments.out / chip.name, arguments.timeout)
 
     results = []
     with ThreadPoolExecutor(arguments.jobs) as pool:

@@ -6,6 +6,9 @@ gets there is as good a witness, and it is played on the very circuit that is pr
 
 from collections.abc import Iterable
 
+from testbench.chips import Chip
+from testbench.register_maps import MAPS
+
 Pins = dict[str, int]
 
 
@@ -79,12 +82,13 @@ def _deflection(run: _Tour) -> None:
     run.hold(3 * line)
 
 
-def tour(chip: str) -> list[Pins]:
+def tour(chip: Chip) -> list[Pins]:
     """The pins in each cycle. Those that are not named are low."""
-    run = _Tour(0x5D if chip == "lm1229" else 0x6E)
-    _registers(run, 0x0C if chip == "lm1229" else 0x0F)
-    if chip == "lm1262":
+    register_map = MAPS[chip.datasheet]
+    run = _Tour(register_map.address)
+    _registers(run, register_map.soft_reset)
+    if chip.has_shadows:
         _shadows(run)
-    if chip == "lm1229":
+    if chip.has_deflection:
         _deflection(run)
     return run.cycles

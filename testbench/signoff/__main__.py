@@ -12,7 +12,9 @@ import sys
 from pathlib import Path
 from typing import Protocol
 
-from . import report, tools
+from testbench import tools
+
+from . import report
 from .checks import (
     cocotb_peer,
     code_coverage,

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
 
-from . import tools
+from testbench import tools
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")

@@ -5,10 +5,9 @@ import shutil
 from pathlib import Path
 from typing import NamedTuple
 
-from .tools import ROOT, ToolError
+from testbench.chips import BY_NAME, Chip
+from testbench.tools import ROOT, ToolError
 
-# The slowest first, so that parallel jobs end together.
-CHIPS = ("lm1229", "lm1262", "lm1269")
 RTL = ROOT / "rtl"
 
 
@@ -21,8 +20,8 @@ class Fault(NamedTuple):
 
 
 # Planted faults go into the smallest core, which is the quickest to build.
-FAULTY_CHIP = "lm1269"
-_TOP, _CLAMP = "lm1269_core.v", r"assign\s+clamp_o\s*=\s*clamp_i;"
+FAULTY_CHIP = BY_NAME["lm1269"]
+_TOP, _CLAMP = f"{FAULTY_CHIP.top}.v", r"assign\s+clamp_o\s*=\s*clamp_i;"
 INVERTED_OUTPUT = Fault(_TOP, _CLAMP, "assign clamp_o = !clamp_i;")
 LATCH = Fault(_TOP, _CLAMP, "reg held; always @* if (scl_i) held = clamp_i; assign clamp_o = held;")
 FLOP_WITHOUT_RESET = Fault(
@@ -40,9 +39,9 @@ SWAPPED_GAINS = Fault(
 )
 
 
-def files(chip: str, rtl: Path = RTL) -> list[str]:
+def files(chip: Chip, rtl: Path = RTL) -> list[str]:
     """The names of a core's sources in the folder `rtl`."""
-    return (rtl / f"{chip}.f").read_text(encoding="utf-8-sig").split()
+    return (rtl / chip.file_list).read_text(encoding="utf-8-sig").split()
 
 
 def copy(folder: Path, fault: Fault | None = None) -> Path:
@@ -58,6 +57,6 @@ def copy(folder: Path, fault: Fault | None = None) -> Path:
     return rtl
 
 
-def read_into_yosys(chip: str) -> str:
+def read_into_yosys(chip: Chip) -> str:
     """The Yosys command that reads a core from a copy in the working folder."""
     return "read_verilog " + " ".join(f"rtl/{name}" for name in files(chip))

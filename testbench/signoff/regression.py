@@ -9,9 +9,10 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from testbench.chips import BY_NAME, CHIPS, Chip
+from testbench.tools import Command, ToolError, run
+
 from .context import Context
-from .design import CHIPS
-from .tools import Command, ToolError, run
 
 SCENARIOS = "testbench/scenarios"
 # The flags that say what judges a test. With no model, its expectations and the pin checkers do.
@@ -21,7 +22,7 @@ PINS_ALONE: Judge = ("--only", "rtl")
 
 
 class Test(NamedTuple):
-    chip: str
+    chip: Chip
     # A scenario's path from the checkout's root, or a random test's seed.
     source: str | int
     cycles: int
@@ -41,12 +42,12 @@ class Test(NamedTuple):
     def selection(self) -> list[str]:
         """The arguments that name it to `lm12xx vectors`."""
         which = ["--seed", str(self.source)] if isinstance(self.source, int) else [self.source]
-        return [*which, "--chip", self.chip]
+        return [*which, "--chip", self.chip.name]
 
     def command(self) -> list[str]:
         """The arguments of lm12xx that run it."""
         if isinstance(self.source, str):
-            return ["run", self.source, "--chip", self.chip]
+            return ["run", self.source, "--chip", self.chip.name]
         alone = ["--tests", "1", "--no-scenarios", "--no-shrink", "--jobs", "1"]
         return ["regress", *self.selection(), *alone]
 
@@ -55,21 +56,21 @@ class Test(NamedTuple):
 def scenarios(binary: Path) -> list[Test]:
     ran = run([binary, "run", SCENARIOS, "--only", "model", "--json"])
     found = json.loads(ran.stdout)["scenarios"]
-    return [Test(each["chip"], each["file"], each["cycles"]) for each in found]
+    return [Test(BY_NAME[each["chip"]], each["file"], each["cycles"]) for each in found]
 
 
 @cache
-def random_tests(binary: Path, chip: str) -> list[Test]:
+def random_tests(binary: Path, chip: Chip) -> list[Test]:
     def on_model(command: Sequence[str]) -> Any:
         return json.loads(run([binary, *command, "--only", "model", "--json"]).stdout)
 
     # Any shard tells the plan of the whole.
-    plan = on_model(["regress", "--chip", chip, "--no-scenarios", "--shard", "1/50"])["plan"]
+    plan = on_model(["regress", "--chip", chip.name, "--no-scenarios", "--shard", "1/50"])["plan"]
     unsized = [Test(chip, plan["seed"] + index, 0) for index in range(plan["tests"])]
     return [test._replace(cycles=on_model(test.command())["cycles"]) for test in unsized]
 
 
-def tests(binary: Path, chip: str) -> list[Test]:
+def tests(binary: Path, chip: Chip) -> list[Test]:
     """One chip's tests, the shortest first, but for the register tests, which cannot run alone."""
     own = [test for test in scenarios(binary) if test.chip == chip]
     return sorted(own + random_tests(binary, chip), key=lambda test: test.cycles)
@@ -89,7 +90,7 @@ def within(budget: int, candidates: Iterable[Test]) -> list[Test]:
     return chosen
 
 
-def varied(binary: Path, chip: str) -> list[Test]:
+def varied(binary: Path, chip: Chip) -> list[Test]:
     """One chip's tests, taken in turn from each folder of scenarios and from the random ones."""
     groups: dict[Path, list[Test]] = {}
     for test in scenarios(binary):
@@ -100,7 +101,7 @@ def varied(binary: Path, chip: str) -> list[Test]:
     return [test for turn in turns for test in turn if test]
 
 
-def spread(context: Context, chip: str, budget: int) -> list[Test]:
+def spread(context: Context, chip: Chip, budget: int) -> list[Test]:
     """Varied tests within a budget of cycles, of which no one test takes over a quarter."""
     candidates = varied(context.binary, chip)
     return within(budget, (test for test in candidates if test.cycles <= budget / 4))
@@ -127,14 +128,14 @@ def _judge(command: Command, env: Mapping[str, str] | None = None) -> Any:
 
 
 def regress(
-    binary: Path, chip: str, rtl: Path, flags: Command = (), env: Mapping[str, str] | None = None
+    binary: Path, chip: Chip, rtl: Path, flags: Command = (), env: Mapping[str, str] | None = None
 ) -> tuple[int, str | None]:
     """Runs the regression as users do. Gives the count of tests, and the one that failed if any.
 
     The endurance tests are left out, since a netlist or a counting build is too slow for them.
     """
     quick = ["--short", "--fail-fast", "--no-shrink", "--jobs", "1"]
-    outcome = _judge([binary, "regress", "--chip", chip, "--rtl", rtl, *quick, *flags], env)
+    outcome = _judge([binary, "regress", "--chip", chip.name, "--rtl", rtl, *quick, *flags], env)
     failed = None if outcome["verdict"] == "pass" else outcome["test"].removeprefix(f"{chip} ")
     return outcome["tests"], failed
 

@@ -7,9 +7,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from testbench.chips import CHIPS, Chip
+from testbench.tools import CURRENT_VERILATOR, ToolError
+
 from .. import design, regression, report
 from ..context import Context, Result, progress
-from ..tools import CURRENT_VERILATOR, ToolError
 
 NEEDS = ["verilator-current"]
 
@@ -61,7 +63,7 @@ class Tally:
     """The points of one core, and those that no test has reached yet."""
 
     def __init__(
-        self, context: Context, chip: str, rtl: Path, exclusions: Sequence[Exclusion]
+        self, context: Context, chip: Chip, rtl: Path, exclusions: Sequence[Exclusion]
     ) -> None:
         self.context, self.chip, self.rtl, self.exclusions = context, chip, rtl, exclusions
         self.points: dict[str, Point] = {}
@@ -120,7 +122,7 @@ def check(context: Context) -> Result:
     exclusions, result = read_exclusions(), Result()
     planted = design.copy(context.folder("coverage"), design.DEAD_LOGIC)
     rows, excused, total, holes = [], [], 0, 0
-    for chip in design.CHIPS:
+    for chip in CHIPS:
         tally = Tally(context, chip, design.RTL, exclusions)
         tally.run()
         progress(f"{chip}: {len(tally.holes())} points left after {tally.tests} tests")
@@ -153,7 +155,7 @@ def check(context: Context) -> Result:
     tally = Tally(context, design.FAULTY_CHIP, planted, [])
     tally.run(shards=1)
     missed = " ".join(hole.name for hole in tally.holes())
-    top = f"{design.FAULTY_CHIP}_core"
+    top = design.FAULTY_CHIP.top
     noticed = f"{top}.if@" in missed and f"{top}.dead:0->1" in missed
     result.require_noticed(noticed and f"{top}.else@" not in missed, "dead logic")
     return result

@@ -2,21 +2,23 @@
 
 from pathlib import Path
 
+from testbench.chips import CHIPS, Chip
+from testbench.tools import ROOT, ToolError, run
+
 from .. import design, regression
 from ..context import Context, Result
 from ..regression import Test
-from ..tools import ROOT, ToolError, run
 
 NEEDS = ["apt iverilog"]
 
 BENCHES = ROOT / "testbench/verilog"
 # Icarus is some hundred times slower than Verilator.
-CYCLES = {"lm1229": 2_000_000, "lm1262": 600_000, "lm1269": 400_000}
+CYCLES, DEFLECTION_CYCLES = 500_000, 2_000_000
 
 
-def compile_bench(chip: str, rtl: Path, work: Path) -> Path:
+def compile_bench(chip: Chip, rtl: Path, work: Path) -> Path:
     bench = work / f"{chip}.vvp"
-    sources = [BENCHES / "vector_player.v", BENCHES / f"{chip}_bench.v"]
+    sources = [BENCHES / "vector_player.v", BENCHES / f"{chip.stem}_bench.v"]
     sources += [rtl / name for name in design.files(chip)]
     run(["iverilog", "-g2005", "-o", bench, *sources])
     return bench
@@ -36,13 +38,15 @@ def play(binary: Path, test: Test, bench: Path) -> str | None:
     return last
 
 
+def budget(context: Context, chip: Chip) -> int:
+    return (DEFLECTION_CYCLES if chip.has_deflection else CYCLES) // (4 if context.sample else 1)
+
+
 def check(context: Context) -> Result:
     work = context.folder("four-state")
-    benches = {chip: compile_bench(chip, design.RTL, work) for chip in design.CHIPS}
+    benches = {chip: compile_bench(chip, design.RTL, work) for chip in CHIPS}
     tests = [
-        test
-        for chip in design.CHIPS
-        for test in regression.spread(context, chip, CYCLES[chip] // (4 if context.sample else 1))
+        test for chip in CHIPS for test in regression.spread(context, chip, budget(context, chip))
     ]
     complaints = context.map(lambda test: play(context.binary, test, benches[test.chip]), tests)
     result = Result(f"{regression.describe(context, tests)} under Icarus")

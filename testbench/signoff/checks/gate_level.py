@@ -3,9 +3,11 @@
 import json
 from pathlib import Path
 
+from testbench.chips import CHIPS, Chip
+from testbench.tools import run
+
 from .. import design, regression
 from ..context import Context, Result
-from ..tools import run
 
 NEEDS = ["verilator", "yosys"]
 
@@ -13,18 +15,18 @@ CYCLES = 60_000_000
 SHORT_FORM_CYCLES = 5_000_000
 
 
-def lint(context: Context, chip: str, rtl: Path) -> list[str]:
+def lint(context: Context, chip: Chip, rtl: Path) -> list[str]:
     """Writes CHIP.v beside the folder `rtl`, and returns the rules that the core breaks."""
-    flags: list[str | Path] = ["--chip", chip, "--rtl", rtl, "--netlist", rtl.parent, "--json"]
+    flags: list[str | Path] = ["--chip", chip.name, "--rtl", rtl, "--netlist", rtl.parent, "--json"]
     ran = run([context.binary, "lint", *flags], statuses=(0, 1))
     return sorted({finding["rule"]["name"] for finding in json.loads(ran.stdout)["findings"]})
 
 
 def check(context: Context) -> Result:
     rtl, result = design.copy(context.folder("gates")), Result()
-    broken = context.map(lambda chip: lint(context, chip, rtl), design.CHIPS)
+    broken = context.map(lambda chip: lint(context, chip, rtl), CHIPS)
     played = []
-    for chip, rules in zip(design.CHIPS, broken, strict=True):
+    for chip, rules in zip(CHIPS, broken, strict=True):
         result.require(not rules, f"{chip} breaks {', '.join(rules)}")
         tests = regression.spread(context, chip, SHORT_FORM_CYCLES if context.sample else CYCLES)
         result.shortfalls += regression.failures(context, tests, rtl.parent / f"{chip}.v")

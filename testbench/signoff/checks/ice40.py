@@ -4,9 +4,11 @@ import json
 from pathlib import Path
 from typing import NamedTuple
 
+from testbench.chips import CHIPS, Chip
+from testbench.tools import ToolError, run, version, yosys
+
 from .. import design, report
 from ..context import Context, Result
-from ..tools import ToolError, run, version, yosys
 
 NEEDS = ["apt yosys nextpnr-ice40"]
 
@@ -15,7 +17,7 @@ MIN_MHZ = 24
 
 
 class Fit(NamedTuple):
-    chip: str
+    chip: Chip
     cells: int
     luts: int
     flops: int
@@ -30,8 +32,8 @@ class Fit(NamedTuple):
         return found
 
 
-def place_and_route(chip: str, work: Path) -> Fit:
-    top, netlist, figures = f"{chip}_core", f"{chip}.json", f"{chip}-report.json"
+def place_and_route(chip: Chip, work: Path) -> Fit:
+    top, netlist, figures = chip.top, f"{chip}.json", f"{chip}-report.json"
     script = [design.read_into_yosys(chip), f"synth_ice40 -top {top}"]
     # The outputs outnumber the package's pins. Taking their pins away after synthesis keeps all
     # of the logic and, unlike a wrapper, adds none.
@@ -57,7 +59,7 @@ def place_and_route(chip: str, work: Path) -> Fit:
 
 def check(context: Context) -> Result:
     work = design.copy(context.folder("ice40")).parent
-    fits = context.map(lambda chip: place_and_route(chip, work), design.CHIPS)
+    fits = context.map(lambda chip: place_and_route(chip, work), CHIPS)
     result = Result("; ".join(f"{fit.chip} {fit.cells} cells, {fit.mhz:.1f} MHz" for fit in fits))
     for fit in fits:
         result.shortfalls += fit.shortfalls()

@@ -9,6 +9,9 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from testbench.chips import CHIPS
+from testbench.tools import ROOT
+
 from .. import design, regression, report
 from ..context import Context, Result
 from ..mutation import equivalence
@@ -16,11 +19,10 @@ from ..mutation.campaign import Campaign, Fate
 from ..mutation.equivalence import Answer
 from ..mutation.ledger import Ledger, digest
 from ..mutation.netlist import Mutant, Netlist
-from ..tools import ROOT
 
 NEEDS = ["verilator", "apt yosys yosys-abc:yosys"]
 
-MUTANTS = {"lm1229": 600, "lm1262": 250, "lm1269": 150}
+MUTANTS = {chip: 600 if chip.has_deflection else 250 if chip.has_shadows else 150 for chip in CHIPS}
 MAX_SURVIVORS_PERCENT = 1
 # Many mutants only move an edge within what the specification allows, and must pass the pins.
 MIN_PINS_PERCENT = 80
@@ -96,7 +98,7 @@ def check(context: Context) -> Result:
     work, result = design.copy(context.folder("mutation")).parent, Result()
     scenarios = sorted((ROOT / regression.SCENARIOS).rglob("*.scn"))
     ledger = Ledger(context.out / "mutants.json", digest([context.binary, *scenarios]))
-    netlists = {chip: Netlist(chip, work) for chip in design.CHIPS}
+    netlists = {chip: Netlist(chip, work) for chip in CHIPS}
     mutants = [
         mutant
         for chip, netlist in netlists.items()
@@ -120,7 +122,7 @@ def check(context: Context) -> Result:
         check_the_flow(campaign, [each for each in own if found[each] == Fate.KILLED], result)
         fates |= found
         pins_fates |= by_pins
-        rows.append(row(chip, Score.of(found), Score.of(by_pins)))
+        rows.append(row(chip.name, Score.of(found), Score.of(by_pins)))
         for mutant in sorted(own, key=lambda mutant: (mutant.file, mutant.line)):
             where = (chip, mutant.place, f"`{mutant.change}`")
             listing.append((*where, found[mutant].value, *killers(campaign, mutant)))

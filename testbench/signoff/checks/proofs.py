@@ -4,9 +4,10 @@ import json
 import sys
 from pathlib import Path
 
+from testbench.tools import ROOT, run
+
 from .. import design, report
 from ..context import Context, Result
-from ..tools import ROOT, run
 
 NEEDS = ["apt yosys yosys-abc:yosys"]
 

@@ -5,9 +5,11 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from testbench.chips import CHIPS
+from testbench.tools import ToolError, run
+
 from .. import design
 from ..context import Context, Result
-from ..tools import ToolError, run
 
 NEEDS = ["verilator", "apt sigrok-cli"]
 
@@ -61,9 +63,9 @@ def without_one_clock(lines: list[str]) -> list[str]:
 def check(context: Context) -> Result:
     work, result = context.folder("sigrok"), Result()
     transfers: list[Transfer] = []
-    for chip in design.CHIPS:
+    for chip in CHIPS:
         waves = work / f"{chip}.vcd"
-        flags: list[str | Path] = ["--chip", chip, "--rtl", design.RTL, "--waves", waves]
+        flags: list[str | Path] = ["--chip", chip.name, "--rtl", design.RTL, "--waves", waves]
         ran = run(
             [context.binary, "run", TRAFFIC, *flags, "--transfers", "--json"], statuses=(0, 1)
         )

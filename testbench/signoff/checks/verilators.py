@@ -3,9 +3,10 @@
 import os
 import re
 
+from testbench.tools import CURRENT_VERILATOR, version
+
 from .. import design, regression
 from ..context import Context, Result
-from ..tools import CURRENT_VERILATOR, version
 
 NEEDS = ["verilator", "verilator-current"]
 

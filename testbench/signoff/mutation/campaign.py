@@ -9,10 +9,11 @@ from collections.abc import Callable, Sequence
 from enum import Enum
 from pathlib import Path
 
+from testbench.tools import ToolError
+
 from .. import regression
 from ..context import Context, progress
 from ..regression import LOCKSTEP, PINS_ALONE, Judge, Test
-from ..tools import ToolError
 from . import equivalence
 from .equivalence import Answer
 from .ledger import Ledger

@@ -6,7 +6,8 @@ from enum import Enum
 from functools import cache
 from pathlib import Path
 
-from ..tools import ToolError, run
+from testbench.tools import ToolError, run
+
 from .netlist import Mutant, Netlist
 
 # `prove` has two threads and a limit in real time, and here it has one core.

@@ -8,8 +8,9 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
+from testbench.tools import ROOT
+
 from .. import report
-from ..tools import ROOT
 
 VERSION = 2
 _PROVER = [

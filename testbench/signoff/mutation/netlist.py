@@ -7,8 +7,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from testbench.chips import Chip
+from testbench.tools import ToolError, yosys
+
 from .. import design
-from ..tools import ToolError, yosys
 
 SELECT_BITS = 8
 # Yosys writes a $pmux as a priority chain but maps it to an OR, and the two differ once a mutant
@@ -17,7 +19,7 @@ _SETTLE = ["pmuxtree", "setundef -zero", "opt_clean"]
 
 
 class Mutant(NamedTuple):
-    chip: str
+    chip: Chip
     # The options of Yosys's `mutate`.
     options: str
     # Changes with the mutant or the netlist under it.
@@ -38,8 +40,8 @@ class Mutant(NamedTuple):
 class Netlist:
     """Its files are in `work`, which holds a copy of the RTL."""
 
-    def __init__(self, chip: str, work: Path) -> None:
-        self.chip, self.work, self.top = chip, work, f"{chip}_core"
+    def __init__(self, chip: Chip, work: Path) -> None:
+        self.chip, self.work, self.top = chip, work, chip.top
         script = [design.read_into_yosys(chip), f"prep -top {self.top}"]
         yosys([*script, f"write_rtlil {chip}.il", f"write_json {chip}.json"], work)
         self._text = (work / f"{chip}.il").read_bytes()

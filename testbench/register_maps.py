@@ -10,7 +10,7 @@ class Register(NamedTuple):
     port: str | None = None
 
 
-class Chip(NamedTuple):
+class RegisterMap(NamedTuple):
     address: int
     soft_reset: int
     # The register and the mask of INCR.
@@ -64,8 +64,9 @@ LM1229 = {
     0x51: Register(0x00, 0x7F),
 }
 
-CHIPS = {
-    "lm1262": Chip(0x6E, 0x0F, (0x0A, 0x01), LM1269 | {0x0B: Register(0x04, 0x0F)}),
-    "lm1269": Chip(0x6E, 0x0F, (0x0A, 0x01), LM1269),
-    "lm1229": Chip(0x5D, 0x0C, (0x09, 0x80), LM1229),
+# By datasheet.
+MAPS = {
+    "lm1262": RegisterMap(0x6E, 0x0F, (0x0A, 0x01), LM1269 | {0x0B: Register(0x04, 0x0F)}),
+    "lm1269": RegisterMap(0x6E, 0x0F, (0x0A, 0x01), LM1269),
+    "lm1229": RegisterMap(0x5D, 0x0C, (0x09, 0x80), LM1229),
 }

@@ -6,7 +6,7 @@ import subprocess
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = Path(__file__).resolve().parents[1]
 TOOLS = Path(os.environ.get("LM12XX_TOOLS") or ROOT / ".tools").absolute()
 VENV = TOOLS / "venv/bin"
 CURRENT_VERILATOR = TOOLS / "verilator-current/bin/verilator"
@@ -18,7 +18,7 @@ _stopping = False
 
 
 class ToolError(Exception):
-    """A check could not be carried out, so it has no verdict."""
+    """A tool is missing, failed or said something unexpected, so there is no verdict."""
 
 
 def run(

@@ -1,0 +1,1 @@
+"""The sign-off, the proofs and the cocotb benches. They share `chips` and `tools`."""

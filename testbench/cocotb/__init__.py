@@ -1,0 +1,1 @@
+"""The cocotb benches. See docs/vectors.md."""
