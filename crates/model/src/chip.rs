@@ -2,9 +2,9 @@
 
 use std::{fmt, str::FromStr};
 
-use crate::{Pin, Port, Register, ports, register_map};
+use crate::{Feature, Part, Pin, Port, Register, layout::Layout};
 
-/// One of the three chips.
+/// One of the three chips, as its datasheet has it. [`Part`] also covers their variants.
 ///
 /// ```
 /// let chip: lm12xx_model::Chip = "LM1229".parse()?;
@@ -25,20 +25,40 @@ pub enum Chip {
 
 /// A name that is not one of the chips.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("unknown chip {0:?}: use lm1262, lm1269 or lm1229")]
+#[error("{0}")]
 pub struct UnknownChip(String);
+
+impl UnknownChip {
+    pub(crate) fn new(name: &str, known: &[&str]) -> Self {
+        let (others, last) = known.split_at(known.len() - 1);
+        let (others, last) = (others.join(", "), last[0]);
+        Self(format!("unknown chip {name:?}: use {others} or {last}"))
+    }
+}
 
 impl Chip {
     /// Every chip.
     pub const ALL: [Self; 3] = [Self::Lm1262, Self::Lm1269, Self::Lm1229];
 
+    /// The chip as a part.
+    #[inline]
+    pub const fn part(self) -> Part {
+        match self {
+            Self::Lm1262 => Part::LM1262,
+            Self::Lm1269 => Part::LM1269,
+            Self::Lm1229 => Part::LM1229,
+        }
+    }
+
     /// The part number in lower case. The RTL's top is this name with `_core`.
     pub const fn name(self) -> &'static str {
-        match self {
-            Self::Lm1262 => "lm1262",
-            Self::Lm1269 => "lm1269",
-            Self::Lm1229 => "lm1229",
-        }
+        self.part().name()
+    }
+
+    /// Whether it has a feature.
+    #[inline]
+    pub const fn has(self, feature: Feature) -> bool {
+        self.part().has(feature)
     }
 
     /// The 7-bit I²C address.
@@ -51,11 +71,7 @@ impl Chip {
 
     /// The mapped registers, by rising address.
     pub const fn registers(self) -> &'static [Register] {
-        match self {
-            Self::Lm1262 => register_map::LM1262,
-            Self::Lm1269 => register_map::LM1269,
-            Self::Lm1229 => register_map::LM1229,
-        }
+        Layout::of(self).registers
     }
 
     /// The register at `address`, if one is mapped there.
@@ -71,24 +87,22 @@ impl Chip {
 
     /// The input ports, without `clk_i`.
     pub const fn inputs(self) -> &'static [Pin] {
-        ports::inputs_of(self)
+        self.part().inputs()
     }
 
     /// The input port of that name, in any letter case.
     pub fn input(self, name: &str) -> Option<Pin> {
-        let mut pins = self.inputs().iter().copied();
-        pins.find(|p| p.name().eq_ignore_ascii_case(name))
+        self.part().input(name)
     }
 
     /// The output ports, by rising position in [`Outputs`](crate::Outputs).
     pub fn outputs(self) -> &'static [Port] {
-        ports::outputs_of(self)
+        self.part().outputs()
     }
 
     /// The output port of that name, in any letter case.
     pub fn output(self, name: &str) -> Option<Port> {
-        let mut ports = self.outputs().iter().copied();
-        ports.find(|p| p.name.eq_ignore_ascii_case(name))
+        self.part().output(name)
     }
 }
 
@@ -105,6 +119,6 @@ impl FromStr for Chip {
         Self::ALL
             .into_iter()
             .find(|chip| chip.name().eq_ignore_ascii_case(name))
-            .ok_or_else(|| UnknownChip(name.to_owned()))
+            .ok_or_else(|| UnknownChip::new(name, &Self::ALL.map(Self::name)))
     }
 }

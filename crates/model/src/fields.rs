@@ -1,14 +1,14 @@
 //! The fields that steer the core, found in the register tables at compile time.
 
-use crate::Chip;
+use crate::{Chip, layout::Layout};
 
 /// Where a field is.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct FieldAt {
     pub address: u8,
     pub mask: u8,
-    /// Its register's byte in [`Outputs`](crate::Outputs).
-    pub output_byte: usize,
+    /// Its register's byte in [`Outputs`](crate::Outputs), if that has a port.
+    pub output_byte: Option<usize>,
 }
 
 impl FieldAt {
@@ -33,7 +33,7 @@ const fn find(chip: Chip, register: &str, field: &str) -> FieldAt {
     FieldAt {
         address: registers[r].address,
         mask: fields[f].mask(),
-        output_byte: r + 1,
+        output_byte: Layout::of(chip).byte(registers[r].address),
     }
 }
 

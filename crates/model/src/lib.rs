@@ -1,7 +1,7 @@
 //! Cycle-accurate golden model of the LM1262, LM1269 and LM1229 digital cores.
 //!
 //! A [`Model`] is clocked through [`Core`], which takes [`Inputs`] and gives [`Outputs`]. A
-//! [`Controller`] puts any core on an `embedded-hal` I²C bus. [`Chip`] lists ports and registers.
+//! [`Controller`] puts any core on an `embedded-hal` I²C bus. [`Part`] lists ports and registers.
 //!
 //! ```
 //! use embedded_hal::i2c::I2c;
@@ -29,12 +29,15 @@ mod clocked;
 mod controller;
 mod deflection;
 mod fields;
+mod layout;
 mod model;
+mod part;
 mod ports;
 mod probes;
 mod register_file;
 mod register_map;
 mod retrace;
+mod scan_mode;
 mod sync;
 mod target;
 
@@ -42,9 +45,11 @@ pub use chip::{Chip, UnknownChip};
 pub use clocked::{CLOCK_HZ, Core, Traced};
 pub use controller::{Controller, I2cError, Speed};
 pub use model::Model;
+pub use part::{Feature, Part};
 pub use ports::{Flag, Inputs, Outputs, Pin, Port};
 pub use probes::{MAX_PROBES, Probe, ProbeKind};
 pub use register_map::{Field, Register};
+pub use scan_mode::ScanMode;
 
 /// Runs the manual's Rust examples.
 #[cfg(doctest)]

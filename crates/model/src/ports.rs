@@ -1,8 +1,6 @@
 //! The ports, packed into words so that a comparison is a few instructions.
 
-use std::sync::LazyLock;
-
-use crate::Chip;
+use crate::Part;
 
 /// An input port. The discriminant is its lowest bit in [`Inputs`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -36,6 +34,10 @@ pub enum Pin {
     Freq1 = 12,
     /// `freq2_i` (LM1229): 0 low, 1 high, 2 or 3 floating.
     Freq2 = 14,
+    /// `hsync_fine_i` (fine LM1229): how long before this cycle `hsync_i` changed, in 1/64 clock.
+    HSyncFine = 16,
+    /// `hflyback_fine_i` (fine LM1229): the same for `hflyback_i`.
+    HFlybackFine = 22,
 }
 
 impl Pin {
@@ -56,6 +58,8 @@ impl Pin {
             Self::XRay => "xray_i",
             Self::Freq1 => "freq1_i",
             Self::Freq2 => "freq2_i",
+            Self::HSyncFine => "hsync_fine_i",
+            Self::HFlybackFine => "hflyback_fine_i",
         }
     }
 
@@ -68,26 +72,19 @@ impl Pin {
     pub const fn width(self) -> usize {
         match self {
             Self::Freq1 | Self::Freq2 => 2,
+            Self::HSyncFine | Self::HFlybackFine => 6,
             _ => 1,
         }
+    }
+
+    /// Whether the port changes with `clk_i`, and so needs no synchroniser.
+    pub const fn is_synchronous(self) -> bool {
+        matches!(self, Self::HSyncFine | Self::HFlybackFine)
     }
 
     /// The port's bits in [`Inputs`].
     pub const fn mask(self) -> u32 {
         ((1 << self.width()) - 1) << self.lsb()
-    }
-}
-
-pub(crate) const fn inputs_of(chip: Chip) -> &'static [Pin] {
-    use Pin::*;
-    match chip {
-        Chip::Lm1262 => &[
-            ResetN, Scl, Sda, HFlyback, Clamp, SupplyOk, VBlank, Sandcastle,
-        ],
-        Chip::Lm1269 => &[ResetN, Scl, Sda, HFlyback, Clamp, SupplyOk],
-        Chip::Lm1229 => &[
-            ResetN, Scl, Sda, HFlyback, Clamp, SupplyOk, HSync, VSync, VFlyback, XRay, Freq1, Freq2,
-        ],
     }
 }
 
@@ -186,40 +183,23 @@ pub struct Port {
 }
 
 impl Port {
+    /// `hdrive_fine_o` (fine LM1229): how far into this cycle `hdrive_o` changes, in 1/64 clock.
+    pub const HDRIVE_FINE: Self = Self {
+        name: "hdrive_fine_o",
+        lsb: 104,
+        width: 6,
+    };
+
     #[inline]
     const fn ones(self) -> u64 {
         (1 << self.width) - 1
     }
 }
 
-pub(crate) fn outputs_of(chip: Chip) -> &'static [Port] {
-    static PORTS: LazyLock<[Vec<Port>; 3]> = LazyLock::new(|| Chip::ALL.map(list_outputs));
-    &PORTS[chip as usize]
-}
-
-fn list_outputs(chip: Chip) -> Vec<Port> {
-    let mut flags = vec![Flag::SdaOe, Flag::Blank, Flag::Clamp];
-    if chip == Chip::Lm1229 {
-        flags.extend([Flag::HDrive, Flag::HLock, Flag::VBlank, Flag::VRetrace]);
-    }
-    let mut ports: Vec<Port> = flags.into_iter().map(Flag::port).collect();
-    for (index, register) in chip.registers().iter().enumerate() {
-        ports.extend(register.fields.iter().filter_map(|field| {
-            Some(Port {
-                name: field.port?,
-                lsb: 8 * (index + 1) + usize::from(field.lsb),
-                width: field.width.into(),
-            })
-        }));
-    }
-    ports.sort_by_key(|port| port.lsb);
-    ports
-}
-
 /// The value of every output port in one cycle, least significant word first.
 ///
-/// Byte 0 holds the [`Flag`]s. Byte *i* + 1 holds the outputs of the chip's *i*-th register, each at
-/// its place in the register. Bits that belong to no port are 0.
+/// Byte 0 holds the [`Flag`]s. A register's outputs share a byte, each at its place in the register.
+/// [`Part::outputs`] gives the positions, which never move. Bits that belong to no port are 0.
 ///
 /// ```
 /// use lm12xx_model::{Chip, Core, Model};
@@ -265,15 +245,20 @@ impl Outputs {
     }
 
     #[inline]
-    pub(crate) fn set_byte(&mut self, index: usize, value: u8) {
+    pub(crate) fn set_byte(&mut self, index: Option<usize>, value: u8) {
+        let Some(index) = index else { return };
         let (word, shift) = (&mut self.0[index / 8], index % 8 * 8);
         *word = *word & !(0xFF << shift) | u64::from(value) << shift;
     }
 
-    /// The ports of `chip` whose values differ between the two.
-    pub fn differences(&self, other: &Self, chip: Chip) -> impl Iterator<Item = Port> + use<> {
+    /// The ports of `part` whose values differ between the two.
+    pub fn differences<P: Into<Part>>(
+        &self,
+        other: &Self,
+        part: P,
+    ) -> impl Iterator<Item = Port> + use<P> {
         let (ours, theirs) = (*self, *other);
-        let ports = chip.outputs().iter().copied();
+        let ports = part.into().outputs().iter().copied();
         ports.filter(move |port| ours.get(*port) != theirs.get(*port))
     }
 }

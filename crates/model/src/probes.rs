@@ -1,6 +1,6 @@
 //! The model's inner state, for waveforms.
 
-use crate::{Chip, Model, fields::lm1262, target::Phase};
+use crate::{Chip, Model, Part, fields::lm1262, target::Phase};
 
 /// The length of [`Model::probe_values`]. It may grow in a later release.
 pub const MAX_PROBES: usize = 16;
@@ -78,7 +78,7 @@ probes!(LM1229, lm1229_values, |m| {
 });
 
 impl Model {
-    /// The inner state that a model of `chip` shows.
+    /// The inner state that a model of `part` shows.
     ///
     /// ```
     /// use lm12xx_model::{Chip, Model};
@@ -87,8 +87,8 @@ impl Model {
     /// let shown = probes.iter().position(|p| p.name == "contrast_shown").unwrap();
     /// assert_eq!(Model::new(Chip::Lm1262).probe_values()[shown], 0x60);
     /// ```
-    pub fn probes(chip: Chip) -> &'static [Probe] {
-        match chip {
+    pub fn probes(part: impl Into<Part>) -> &'static [Probe] {
+        match part.into().chip() {
             Chip::Lm1262 => LM1262,
             Chip::Lm1269 => LM1269,
             Chip::Lm1229 => LM1229,
@@ -98,12 +98,12 @@ impl Model {
     /// The value of each of [`Model::probes`] in the last cycle simulated, then zeros.
     #[inline]
     pub fn probe_values(&self) -> [i32; MAX_PROBES] {
-        self.probe_values_as(self.chip())
+        self.probe_values_as(self.part())
     }
 
     #[inline(always)]
-    pub(crate) fn probe_values_as(&self, chip: Chip) -> [i32; MAX_PROBES] {
-        match chip {
+    pub(crate) fn probe_values_as(&self, part: Part) -> [i32; MAX_PROBES] {
+        match part.chip() {
             Chip::Lm1262 => lm1262_values(self),
             Chip::Lm1269 => lm1269_values(self),
             Chip::Lm1229 => lm1229_values(self),

@@ -1,8 +1,9 @@
 //! The registers' contents.
 
 use crate::{
-    Chip, Outputs,
+    Chip, Outputs, Register,
     fields::{FieldAt, lm1229, lm1262},
+    layout::Layout,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,8 +22,8 @@ impl RegisterFile {
             values: [0; 256],
             ports: Outputs::default(),
         };
-        for (index, register) in chip.registers().iter().enumerate() {
-            file.store(index, register.reset);
+        for register in chip.registers() {
+            file.store(register, register.reset);
         }
         file
     }
@@ -63,20 +64,18 @@ impl RegisterFile {
             Chip::Lm1229 => lm1229::SRST,
         };
         let resets = address == soft_reset.address && value & soft_reset.mask != 0;
-        for (index, register) in self.chip.registers().iter().enumerate() {
+        for register in self.chip.registers() {
             if resets && !register.read_only {
-                self.store(index, register.reset);
+                self.store(register, register.reset);
             } else if register.address == address && !register.read_only {
-                return self.store(index, value & register.stored);
+                return self.store(register, value & register.stored);
             }
         }
     }
 
-    fn store(&mut self, index: usize, value: u8) {
-        let register = &self.chip.registers()[index];
+    fn store(&mut self, register: &Register, value: u8) {
         self.values[usize::from(register.address)] = value;
-        let shown = register.fields.iter().filter(|field| field.port.is_some());
-        let mask = shown.fold(0, |mask, field| mask | field.mask());
-        self.ports.set_byte(index + 1, value & mask);
+        let byte = Layout::of(self.chip).byte(register.address);
+        self.ports.set_byte(byte, value & register.shown());
     }
 }

@@ -62,6 +62,18 @@ impl Register {
         let fields = self.fields.iter();
         fields.fold(self.stored, |bits, field| bits & !field.mask())
     }
+
+    /// The bits that have ports.
+    pub(crate) const fn shown(&self) -> u8 {
+        let (mut fields, mut mask) = (self.fields, 0);
+        while let [field, rest @ ..] = fields {
+            if field.port.is_some() {
+                mask |= field.mask();
+            }
+            fields = rest;
+        }
+        mask
+    }
 }
 
 const fn reg(
@@ -137,11 +149,17 @@ pub(crate) const LM1262: &[Register] = &[
 ];
 
 /// The LM1262 without its VBL register.
-pub(crate) const LM1269: &[Register] = {
-    let r = LM1262;
-    &[
-        r[0], r[1], r[2], r[3], r[4], r[5], r[6], r[7], r[8], r[9], r[10], r[12],
-    ]
+pub(crate) const LM1269: &[Register] = &{
+    let mut kept = [LM1262[0]; LM1262.len() - 1];
+    let (mut from, mut to) = (0, 0);
+    while from < LM1262.len() {
+        if !LM1262[from].name.eq_ignore_ascii_case("VBL") {
+            kept[to] = LM1262[from];
+            to += 1;
+        }
+        from += 1;
+    }
+    kept
 };
 
 #[rustfmt::skip]

@@ -1,7 +1,7 @@
 //! The scan mode, chosen by the FREQ pins.
 
 use super::Cycle;
-use crate::{Inputs, Pin};
+use crate::{Inputs, ScanMode};
 
 /// Cycles for which the pins must select a mode before it is taken up.
 const STEADY_CYCLES: u64 = 256;
@@ -16,17 +16,7 @@ impl Mode {
     pub const RESET: Self = Self::selected_by(crate::sync::UNSEEN);
 
     const fn selected_by(pins: Inputs) -> Self {
-        const LOW: u8 = 0;
-        const HIGH: u8 = 1;
-        let clocks = match (pins.get(Pin::Freq1), pins.get(Pin::Freq2)) {
-            (LOW, LOW) => 427,
-            (LOW, HIGH) => 355,
-            (LOW, _) => 382,
-            (HIGH, LOW) => 317,
-            (HIGH, HIGH) => 250,
-            (HIGH, _) => 266,
-            _ => 763,
-        };
+        let clocks = ScanMode::selected_by(pins).clocks as i32;
         Self { clocks }
     }
 

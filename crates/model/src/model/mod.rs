@@ -5,7 +5,7 @@ mod run;
 mod tests;
 
 use crate::{
-    Chip, Flag, Inputs, Outputs, Pin,
+    Chip, Feature, Flag, Inputs, Outputs, Part, Pin,
     bus::Bus,
     deflection::Deflection,
     fields::{lm1229, lm1262},
@@ -30,7 +30,7 @@ use crate::{
 /// ```
 #[derive(Clone, Debug)]
 pub struct Model {
-    chip: Chip,
+    part: Part,
     /// The inputs in the last cycle simulated, but for SCL and SDA, which `bus` keeps.
     pins: Inputs,
     outputs: Outputs,
@@ -50,27 +50,33 @@ pub struct Model {
 
 impl Model {
     /// A core that has just seen `rst_ni` low.
-    pub fn new(chip: Chip) -> Self {
+    pub fn new(part: impl Into<Part>) -> Self {
+        let part = part.into();
         let mut model = Self {
-            chip,
+            part,
             pins: Inputs::IDLE.with(Pin::ResetN, 0),
             outputs: Outputs::default(),
             quiet: 0,
             sync: Synchroniser::RESET,
             bus: Bus::RESET,
-            target: Target::new(chip.address()),
-            registers: RegisterFile::new(chip),
+            target: Target::new(part.address()),
+            registers: RegisterFile::new(part.chip()),
             retrace: Retrace::RESET,
             spot_killer: false,
             deflection: Deflection::RESET,
         };
-        model.outputs = model.settle(chip);
+        model.outputs = model.settle(part);
         model
     }
 
-    /// The chip that this models.
+    /// The chip whose datasheet this follows.
     pub fn chip(&self) -> Chip {
-        self.chip
+        self.part.chip()
+    }
+
+    /// The part that this models.
+    pub fn part(&self) -> Part {
+        self.part
     }
 
     /// What a read of `address` would give now. It leaves the pointer alone.
@@ -80,25 +86,25 @@ impl Model {
 
     /// One cycle: the rising edge, then the new pins. Says whether an output changed.
     #[inline(always)]
-    fn cycle(&mut self, chip: Chip, pins: Inputs) -> bool {
+    fn cycle(&mut self, part: Part, pins: Inputs) -> bool {
         if self.sync.reset_edges > 0 {
             self.sync.reset_edges -= 1;
         } else {
-            self.clock_video(chip);
+            self.clock_video(part);
         }
         // The target goes last, so that the others see the registers from before a write.
         if self.sync.reset_edges == 0 {
-            self.clock_bus(chip);
+            self.clock_bus(part);
         }
         self.pins = pins;
-        self.show(chip)
+        self.show(part)
     }
 
     /// The rising edge, for everything but the bus.
     #[inline(always)]
-    fn clock_video(&mut self, chip: Chip) {
+    fn clock_video(&mut self, part: Part) {
         let seen = self.sync.seen;
-        match chip {
+        match part.chip() {
             Chip::Lm1262 => self.retrace.clock(seen, &self.registers),
             Chip::Lm1269 => {}
             Chip::Lm1229 => {
@@ -111,14 +117,14 @@ impl Model {
 
     /// The rising edge, for the bus. Says whether the pull on SDA changed, as it does on a write.
     #[inline(always)]
-    fn clock_bus(&mut self, chip: Chip) -> bool {
+    fn clock_bus(&mut self, part: Part) -> bool {
         let pulled = self.target.pulls_sda;
         if let Some(event) = self.bus.event() {
             self.target.handle(event, &mut self.registers);
         }
         self.bus.pass(1);
         let changed = self.target.pulls_sda != pulled;
-        if chip == Chip::Lm1229 && changed && self.target.acknowledges_write() {
+        if part.has(Feature::Deflection) && changed && self.target.acknowledges_write() {
             self.deflection.wake();
         }
         changed
@@ -126,20 +132,20 @@ impl Model {
 
     /// Brings the outputs up to date, and says whether they changed.
     #[inline(always)]
-    fn show(&mut self, chip: Chip) -> bool {
-        let outputs = self.settle(chip);
-        self.quiet = self.quiet_cycles(chip);
+    fn show(&mut self, part: Part) -> bool {
+        let outputs = self.settle(part);
+        self.quiet = self.quiet_cycles(part);
         std::mem::replace(&mut self.outputs, outputs) != outputs
     }
 
     /// The logic between the flops, the pins and the outputs.
     #[inline(always)]
-    fn settle(&mut self, chip: Chip) -> Outputs {
+    fn settle(&mut self, part: Part) -> Outputs {
         let (seen, registers) = (self.sync.seen, &self.registers);
         let flyback = self.pins.is_high(Pin::HFlyback);
         let mut outputs = registers.ports;
         let preamp_blank = || flyback | registers.is_set(lm1262::BV) | !seen.is_high(Pin::SupplyOk);
-        let (blank, invert_clamp) = match chip {
+        let (blank, invert_clamp) = match part.chip() {
             Chip::Lm1269 => (preamp_blank(), false),
             Chip::Lm1262 => {
                 self.retrace.settle(seen, registers);

@@ -5,7 +5,7 @@
 //! `tests.rs` checks.
 
 use super::Model;
-use crate::{Chip, Core, Inputs, Outputs, Pin, bus::BUS_PINS};
+use crate::{Chip, Core, Feature, Inputs, Outputs, Part, Pin, bus::BUS_PINS};
 
 impl Core for Model {
     fn run(&mut self, inputs: Inputs, limit: u64) -> u64 {
@@ -30,19 +30,20 @@ impl Model {
         if !pins.is_high(Pin::ResetN) {
             return self.hold_in_reset(pins, limit, PROBED);
         }
-        // Each chip gets a loop of its own, free of the others' blocks.
-        match self.chip {
-            Chip::Lm1262 => self.run_as::<PROBED>(Chip::Lm1262, pins, limit),
-            Chip::Lm1269 => self.run_as::<PROBED>(Chip::Lm1269, pins, limit),
-            Chip::Lm1229 => self.run_as::<PROBED>(Chip::Lm1229, pins, limit),
+        // A part named here gets a loop of its own, free of the others' blocks.
+        match self.part {
+            Part::LM1262 => self.run_as::<PROBED>(Part::LM1262, pins, limit),
+            Part::LM1269 => self.run_as::<PROBED>(Part::LM1269, pins, limit),
+            Part::LM1229 => self.run_as::<PROBED>(Part::LM1229, pins, limit),
+            part => self.run_as::<PROBED>(part, pins, limit),
         }
     }
 
     #[cold]
     fn hold_in_reset(&mut self, pins: Inputs, limit: u64, probed: bool) -> u64 {
-        let before = std::mem::replace(self, Self::new(self.chip));
+        let before = std::mem::replace(self, Self::new(self.part));
         self.pins = pins;
-        self.outputs = self.settle(self.chip);
+        self.outputs = self.settle(self.part);
         let moved = probed && self.probe_values() != before.probe_values();
         match self.outputs != before.outputs || moved {
             true => 1,
@@ -51,7 +52,7 @@ impl Model {
     }
 
     #[inline(always)]
-    fn run_as<const PROBED: bool>(&mut self, chip: Chip, pins: Inputs, limit: u64) -> u64 {
+    fn run_as<const PROBED: bool>(&mut self, part: Part, pins: Inputs, limit: u64) -> u64 {
         self.bus.hold(pins);
         if (pins.0 ^ self.pins.0) & !BUS_PINS != 0 {
             self.quiet = 0;
@@ -60,7 +61,7 @@ impl Model {
         loop {
             let idle = left.min(self.quiet).min(self.bus.quiet_cycles());
             self.bus.pass(idle);
-            self.pass(chip, idle);
+            self.pass(part, idle);
             left -= idle;
             if left == 0 {
                 return limit;
@@ -69,11 +70,11 @@ impl Model {
             let changed = if self.quiet > 0 {
                 // Only the target has work, and it reaches the rest only along with an edge of SDA.
                 let place = self.target.place();
-                self.pass(chip, 1);
-                self.clock_bus(chip) && self.show(chip) || PROBED && self.target.place() != place
+                self.pass(part, 1);
+                self.clock_bus(part) && self.show(part) || PROBED && self.target.place() != place
             } else {
-                let probes = PROBED.then(|| self.probe_values_as(chip));
-                self.cycle(chip, pins) || probes.is_some_and(|p| p != self.probe_values_as(chip))
+                let probes = PROBED.then(|| self.probe_values_as(part));
+                self.cycle(part, pins) || probes.is_some_and(|p| p != self.probe_values_as(part))
             };
             if changed {
                 return limit - left;
@@ -83,18 +84,18 @@ impl Model {
 
     /// Takes up to `self.quiet` clocks of everything but the bus.
     #[inline(always)]
-    fn pass(&mut self, chip: Chip, cycles: u64) {
+    fn pass(&mut self, part: Part, cycles: u64) {
         self.quiet -= cycles;
-        if chip == Chip::Lm1229 {
+        if part.has(Feature::Deflection) {
             self.deflection.pass(cycles);
         }
     }
 
     /// How many of the coming clocks change nothing outside the bus, if the pins are held.
     #[inline(always)]
-    pub(super) fn quiet_cycles(&self, chip: Chip) -> u64 {
+    pub(super) fn quiet_cycles(&self, part: Part) -> u64 {
         let seen = self.sync.seen;
-        match chip {
+        match part.chip() {
             _ if !self.sync.is_settled(self.pins) => 0,
             Chip::Lm1262 if !self.retrace.is_settled(seen, &self.registers) => 0,
             Chip::Lm1262 | Chip::Lm1269 => u64::MAX,

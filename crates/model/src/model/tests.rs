@@ -12,7 +12,7 @@ impl Model {
         if pins.is_high(Pin::ResetN) {
             self.bus.hold(pins);
             self.deflection.wake();
-            self.cycle(self.chip, pins);
+            self.cycle(self.part, pins);
         } else {
             self.run(pins, 1);
         }
@@ -31,8 +31,8 @@ struct Triplet {
 }
 
 impl Triplet {
-    fn on_a_bus(chip: Chip) -> Controller<Self> {
-        let [plain, probed, stepped] = [chip; 3].map(Model::new);
+    fn on_a_bus(part: Part) -> Controller<Self> {
+        let [plain, probed, stepped] = [part; 3].map(Model::new);
         let triplet = Self {
             plain,
             probed,
@@ -61,7 +61,7 @@ impl Core for Triplet {
         }
         assert_eq!(self.plain.view(), self.stepped.view());
         assert_eq!(self.plain.registers, self.stepped.registers);
-        let probes = Model::probes(self.plain.chip);
+        let probes = Model::probes(self.plain.part);
         for (probe, value) in probes.iter().zip(self.plain.probe_values()) {
             let range = match probe.kind {
                 ProbeKind::Bits(width) => 0..1 << width,
@@ -99,21 +99,21 @@ proptest! {
 
     #[test]
     fn a_run_equals_its_single_cycles(
-        chip in proptest::sample::select(&Chip::ALL[..]),
+        part in proptest::sample::select(&Part::ALL[..]),
         steps in vec(step(), 1..200),
     ) {
-        let mut bus = Triplet::on_a_bus(chip);
+        let mut bus = Triplet::on_a_bus(part);
         for step in steps {
             // Transfers may fail, since the other steps also tamper with the bus.
             let _ = match step {
                 Step::Set(pin, value, hold) => {
-                    bus.set(*pin.get(chip.inputs()), value);
+                    bus.set(*pin.get(part.inputs()), value);
                     bus.wait(hold)
                 }
                 Step::Write(register, value) => {
-                    bus.write(chip.address(), &[register.get(chip.registers()).address, value])
+                    bus.write(part.address(), &[register.get(part.registers()).address, value])
                 }
-                Step::Read => bus.read(chip.address(), &mut [0; 2]),
+                Step::Read => bus.read(part.address(), &mut [0; 2]),
             };
             bus.set(Pin::ResetN, 1);
         }
@@ -123,7 +123,7 @@ proptest! {
 /// Random steps neither lock the loop nor wait out the vertical timers.
 #[test]
 fn so_it_does_through_lock_and_the_loss_of_every_signal() {
-    let mut bus = Triplet::on_a_bus(Chip::Lm1229);
+    let mut bus = Triplet::on_a_bus(Part::LM1229);
     bus.write(0x5D, &[0x42, 0x88]).unwrap();
     bus.write(0x5D, &[0x50, 0x03, 0x05]).unwrap();
     for line in 0..300 {
