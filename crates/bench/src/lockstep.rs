@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use lm12xx_model::{Chip, Core, Inputs, MAX_PROBES, Model, Outputs, Port};
+use lm12xx_model::{Chip, Core, Inputs, MAX_PROBES, Model, Outputs, Part, Port};
 
 use crate::Terms;
 
@@ -10,8 +10,10 @@ use crate::Terms;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Mismatch {
-    /// The chip.
+    /// The chip whose datasheet the part follows.
     pub chip: Chip,
+    /// The part.
+    pub part: Part,
     /// The cycle, from 0.
     pub cycle: u64,
     /// The model's outputs in it.
@@ -23,7 +25,7 @@ pub struct Mismatch {
 impl Mismatch {
     /// The ports that differ.
     pub fn ports(&self) -> impl Iterator<Item = Port> + use<> {
-        self.model.differences(&self.rtl, self.chip)
+        self.model.differences(&self.rtl, self.part)
     }
 }
 
@@ -43,7 +45,7 @@ impl fmt::Display for Mismatch {
 ///
 /// It is itself a [`Core`], which gives the model's outputs and halts on a mismatch.
 pub struct Lockstep {
-    chip: Chip,
+    part: Part,
     terms: Terms,
     model: Option<Model>,
     rtl: Option<Box<dyn Core>>,
@@ -59,24 +61,26 @@ pub struct Lockstep {
 
 impl Lockstep {
     /// A new model beside `rtl`, which must also be new.
-    pub fn new(chip: Chip, rtl: impl Core + 'static) -> Self {
-        Self::of(chip, Some(Model::new(chip)), Some(Box::new(rtl)))
+    pub fn new(part: impl Into<Part>, rtl: impl Core + 'static) -> Self {
+        let part = part.into();
+        Self::of(part, Some(Model::new(part)), Some(Box::new(rtl)))
     }
 
     /// The model alone.
-    pub fn model_only(chip: Chip) -> Self {
-        Self::of(chip, Some(Model::new(chip)), None)
+    pub fn model_only(part: impl Into<Part>) -> Self {
+        let part = part.into();
+        Self::of(part, Some(Model::new(part)), None)
     }
 
     /// The RTL alone.
-    pub fn rtl_only(chip: Chip, rtl: impl Core + 'static) -> Self {
-        Self::of(chip, None, Some(Box::new(rtl)))
+    pub fn rtl_only(part: impl Into<Part>, rtl: impl Core + 'static) -> Self {
+        Self::of(part.into(), None, Some(Box::new(rtl)))
     }
 
-    fn of(chip: Chip, model: Option<Model>, rtl: Option<Box<dyn Core>>) -> Self {
+    fn of(part: Part, model: Option<Model>, rtl: Option<Box<dyn Core>>) -> Self {
         let (outputs, rtl_outputs) = Default::default();
         Self {
-            chip,
+            part,
             terms: Terms::default(),
             model,
             rtl,
@@ -108,9 +112,14 @@ impl Lockstep {
         &self.terms
     }
 
-    /// The chip.
+    /// The chip whose datasheet the part follows.
     pub fn chip(&self) -> Chip {
-        self.chip
+        self.part.chip()
+    }
+
+    /// The part.
+    pub fn part(&self) -> Part {
+        self.part
     }
 
     /// The model, unless the RTL runs alone.
@@ -166,9 +175,10 @@ impl Lockstep {
 
     #[cold]
     fn record_mismatch(&mut self) {
-        let (chip, cycle) = (self.chip, self.cycles - 1);
+        let (part, cycle) = (self.part, self.cycles - 1);
         let found = Mismatch {
-            chip,
+            chip: part.chip(),
+            part,
             cycle,
             model: self.outputs,
             rtl: self.rtl_outputs,

@@ -14,7 +14,7 @@ mod words;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use lm12xx_model::Chip;
+use lm12xx_model::{Chip, Part};
 
 pub use budget::MAX_DURATION;
 pub(crate) use budget::Raster;
@@ -32,8 +32,9 @@ const MAX_FILE_MIB: u32 = 64;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Scenario {
-    /// The chip under test.
+    /// The chip under test. [`Scenario::part`] also tells its variants apart.
     pub chip: Chip,
+    part: Part,
     /// Seeds jitter, noise and the RTL's flops without reset.
     pub seed: u64,
     /// The steps.
@@ -56,13 +57,33 @@ pub struct ScenarioError {
 
 impl Scenario {
     /// A scenario made by a program.
-    pub fn new(chip: Chip, seed: u64, steps: Vec<Step>) -> Self {
+    pub fn new(part: impl Into<Part>, seed: u64, steps: Vec<Step>) -> Self {
+        let part = part.into();
         Self {
-            chip,
+            chip: part.chip(),
+            part,
             seed,
             steps,
             lines: Vec::new(),
         }
+    }
+
+    /// The part under test.
+    pub fn part(&self) -> Part {
+        // A program may have set `chip` since.
+        match self.part.chip() == self.chip {
+            true => self.part,
+            false => self.chip.into(),
+        }
+    }
+
+    /// The same steps for `part`, if that is the scenario's own part or a variant of it.
+    pub fn on(&self, part: Part) -> Option<Self> {
+        let fits = self.part() == part || self.part() == part.chip();
+        fits.then(|| Self {
+            part,
+            ..self.clone()
+        })
     }
 
     /// Parses text into one scenario for each chip on its `chip` line.

@@ -15,7 +15,7 @@ pub(super) const HEADER_LINES: usize = 2;
 
 impl Display for Scenario {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        writeln!(f, "chip {}\nseed {}", self.chip, self.seed)?;
+        writeln!(f, "chip {}\nseed {}", self.part(), self.seed)?;
         super::fold::print(f, self.chip, &self.steps, 0)
     }
 }
