@@ -9,14 +9,16 @@ lm12xx_regs_deflection.v
 lm12xx_edge.v
 lm12xx_scan_mode.v
 lm12xx_phase_detector.v
+lm12xx_flywheel.v
 lm12xx_lock_detector.v
 lm12xx_oscillator.v
 lm12xx_multiplier.v
-lm12xx_target.v
+lm12xx_drive_phase.v
 lm12xx_xray.v
 lm12xx_drive.v
 lm12xx_flyback.v
 lm12xx_vertical.v
 lm12xx_vflyback.v
 lm12xx_deflection.v
+lm12xx_processor.v
 lm1229_core.v

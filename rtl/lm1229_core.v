@@ -60,151 +60,23 @@ module lm1229_core (
   output wire       service_o
 );
 
-  wire rst_n;
-
-  lm12xx_reset_sync u_reset (.clk_i(clk_i), .rst_ni(rst_ni), .rst_no(rst_n));
-
-  wire       write, soft_reset, hold_pointer;
-  wire [7:0] pointer, data, read_data, video_read_data, deflection_read_data;
-
-  lm12xx_i2c_target #(.BusAddress(7'h5D), .ResetAddress(8'h0C)) u_i2c (
-    .clk_i         (clk_i),
-    .rst_ni        (rst_n),
-    .scl_i         (scl_i),
-    .sda_i         (sda_i),
-    .sda_oe_o      (sda_oe_o),
-    .hold_pointer_i(hold_pointer),
-    .pointer_o     (pointer),
-    .read_data_i   (read_data),
-    .write_o       (write),
-    .write_data_o  (data),
-    .soft_reset_o  (soft_reset)
+  lm12xx_processor #(.Fine(0)) u_processor (
+    .clk_i(clk_i), .rst_ni(rst_ni), .scl_i(scl_i), .sda_i(sda_i), .hflyback_i(hflyback_i),
+    .clamp_i(clamp_i), .supply_ok_i(supply_ok_i), .hsync_i(hsync_i), .vsync_i(vsync_i),
+    .vflyback_i(vflyback_i), .xray_i(xray_i), .freq1_i(freq1_i), .freq2_i(freq2_i),
+    .sda_oe_o(sda_oe_o), .blank_o(blank_o), .clamp_o(clamp_o), .hdrive_o(hdrive_o),
+    .hlock_o(hlock_o), .vblank_o(vblank_o), .vretrace_o(vretrace_o),
+    .red_gain_o(red_gain_o), .green_gain_o(green_gain_o), .blue_gain_o(blue_gain_o),
+    .contrast_o(contrast_o), .dac1_o(dac1_o), .dac2_o(dac2_o), .dac3_o(dac3_o),
+    .brightness_o(brightness_o), .dc_offset_o(dc_offset_o), .dac_half_o(dac_half_o),
+    .power_save_o(power_save_o), .osd_trans_o(osd_trans_o), .osd_only_o(osd_only_o),
+    .osd_aux_o(osd_aux_o), .osd_analog_o(osd_analog_o), .osd_trans_en_o(osd_trans_en_o),
+    .osd_contrast_o(osd_contrast_o),
+    .heht_o(heht_o), .vsize_o(vsize_o), .veht2_o(veht2_o), .veht1_o(veht1_o), .c_corr_o(c_corr_o),
+    .s_corr_o(s_corr_o), .vpos_o(vpos_o), .hsize_o(hsize_o), .pincushion_o(pincushion_o),
+    .top_corner_o(top_corner_o), .bottom_corner_o(bottom_corner_o), .trapezoid_o(trapezoid_o),
+    .focus_o(focus_o), .veht2_off_o(veht2_off_o), .veht1_off_o(veht1_off_o), .service_o(service_o)
   );
-
-  assign read_data = video_read_data | deflection_read_data;
-
-  wire blank_vertical, clamp_inverted, blank_horizontal, blank_video;
-
-  lm12xx_regs_video u_video_regs (
-    .clk_i             (clk_i),
-    .rst_ni            (rst_n),
-    .write_i           (write),
-    .soft_reset_i      (soft_reset),
-    .pointer_i         (pointer),
-    .data_i            (data),
-    .read_data_o       (video_read_data),
-    .red_gain_o        (red_gain_o),
-    .green_gain_o      (green_gain_o),
-    .blue_gain_o       (blue_gain_o),
-    .contrast_o        (contrast_o),
-    .dac1_o            (dac1_o),
-    .dac2_o            (dac2_o),
-    .dac3_o            (dac3_o),
-    .brightness_o      (brightness_o),
-    .dc_offset_o       (dc_offset_o),
-    .dac_half_o        (dac_half_o),
-    .power_save_o      (power_save_o),
-    .osd_trans_o       (osd_trans_o),
-    .osd_only_o        (osd_only_o),
-    .osd_aux_o         (osd_aux_o),
-    .osd_analog_o      (osd_analog_o),
-    .osd_trans_en_o    (osd_trans_en_o),
-    .osd_contrast_o    (osd_contrast_o),
-    .hold_pointer_o    (hold_pointer),
-    .blank_vertical_o  (blank_vertical),
-    .clamp_inverted_o  (clamp_inverted),
-    .blank_horizontal_o(blank_horizontal),
-    .blank_video_o     (blank_video)
-  );
-
-  wire       vprot, xray, fbp, eqprm, xrayoff, hoff, hpcoff, vpd, vpol, hpol;
-  wire [7:0] hpos, par, pin_bal;
-  wire [6:0] vblank_lines;
-  wire [3:0] status = {vprot, xray, fbp, hlock_o};
-
-  lm12xx_regs_deflection u_deflection_regs (
-    .clk_i          (clk_i),
-    .rst_ni         (rst_n),
-    .write_i        (write),
-    .soft_reset_i   (soft_reset),
-    .pointer_i      (pointer),
-    .data_i         (data),
-    .read_data_o    (deflection_read_data),
-    .status_i       (status),
-    .heht_o         (heht_o),
-    .vsize_o        (vsize_o),
-    .veht2_o        (veht2_o),
-    .veht1_o        (veht1_o),
-    .c_corr_o       (c_corr_o),
-    .s_corr_o       (s_corr_o),
-    .vpos_o         (vpos_o),
-    .hsize_o        (hsize_o),
-    .pincushion_o   (pincushion_o),
-    .top_corner_o   (top_corner_o),
-    .bottom_corner_o(bottom_corner_o),
-    .trapezoid_o    (trapezoid_o),
-    .focus_o        (focus_o),
-    .veht2_off_o    (veht2_off_o),
-    .veht1_off_o    (veht1_off_o),
-    .service_o      (service_o),
-    .hpos_o         (hpos),
-    .eqprm_o        (eqprm),
-    .xrayoff_o      (xrayoff),
-    .hoff_o         (hoff),
-    .hpcoff_o       (hpcoff),
-    .par_o          (par),
-    .pin_bal_o      (pin_bal),
-    .vpd_o          (vpd),
-    .vpol_o         (vpol),
-    .hpol_o         (hpol),
-    .vblank_lines_o (vblank_lines)
-  );
-
-  lm12xx_deflection u_deflection (
-    .clk_i         (clk_i),
-    .rst_ni        (rst_n),
-    .hflyback_i    (hflyback_i),
-    .hsync_i       (hsync_i),
-    .vsync_i       (vsync_i),
-    .vflyback_i    (vflyback_i),
-    .xray_i        (xray_i),
-    .freq1_i       (freq1_i),
-    .freq2_i       (freq2_i),
-    .hpos_i        (hpos),
-    .eqprm_i       (eqprm),
-    .xrayoff_i     (xrayoff),
-    .hoff_i        (hoff),
-    .hpcoff_i      (hpcoff),
-    .par_i         (par),
-    .pin_bal_i     (pin_bal),
-    .vpd_i         (vpd),
-    .vpol_i        (vpol),
-    .hpol_i        (hpol),
-    .vblank_lines_i(vblank_lines),
-    .hdrive_o      (hdrive_o),
-    .hlock_o       (hlock_o),
-    .vblank_o      (vblank_o),
-    .vretrace_o    (vretrace_o),
-    .vprot_o       (vprot),
-    .xray_o        (xray),
-    .fbp_o         (fbp)
-  );
-
-  wire supply_ok;
-  reg  spot_killer_q;
-
-  lm12xx_sync #(.ResetValue(1'b1)) u_supply (
-    .clk_i(clk_i), .rst_ni(rst_n), .pin_i(supply_ok_i), .seen_o(supply_ok)
-  );
-
-  always @(posedge clk_i or negedge rst_n) begin
-    if (!rst_n) spot_killer_q <= 1'b0;
-    else if (!supply_ok) spot_killer_q <= 1'b1;
-  end
-
-  assign blank_o = blank_video || (blank_horizontal && hflyback_i) || (blank_vertical && vblank_o)
-                || vprot || spot_killer_q;
-  assign clamp_o = clamp_i ^ clamp_inverted;
 
 endmodule
 

@@ -1,12 +1,14 @@
 `default_nettype none
 
-// The X-ray latch. Short of rst_ni, it clears only when HOFF falls while the pin is low.
+// The X-ray latch. Short of rst_ni, it clears only while the pin is low, when HOFF falls or the
+// supply is low.
 module lm12xx_xray (
   input  wire clk_i,
   input  wire rst_ni,
   input  wire xray_i,
   input  wire xrayoff_i,
   input  wire hoff_i,
+  input  wire supply_ok_i,
   output reg  xray_o
 );
 
@@ -22,7 +24,7 @@ module lm12xx_xray (
     end else begin
       hoff_q <= hoff_i;
       if (xray && !xrayoff_i) xray_o <= 1'b1;
-      else if (!xray && hoff_q && !hoff_i) xray_o <= 1'b0;
+      else if (!xray && ((hoff_q && !hoff_i) || !supply_ok_i)) xray_o <= 1'b0;
     end
   end
 

@@ -9,11 +9,7 @@ use crate::common::{Folder, project};
 fn the_pins_alone_name_the_rule_that_a_bug_breaks() {
     let folder = Folder::new();
     folder
-        .plant(
-            "lm12xx_drive.v",
-            "(xray_i || line_end_o)",
-            "(hoff_i || xray_i || line_end_o)",
-        )
+        .plant("lm12xx_drive.v", "= xray_i ||", "= hoff_i || xray_i ||")
         .plant("lm12xx_scan_mode.v", "= &steady_q", "= &steady_q[7:6]")
         .plant("lm12xx_flyback.v", "= 4'd10", "= 4'd6");
     let alone = ["--rtl", "bad", "--only", "rtl"];

@@ -16,9 +16,9 @@ fn with_ignored_incr() -> Folder {
     let folder = Folder::new();
     let (file, from) = (
         "lm12xx_i2c_target.v",
-        "phase_q != Address && !hold_pointer_i",
+        "!in_address && !hold_pointer_i",
     );
-    folder.plant(file, from, "phase_q != Address");
+    folder.plant(file, from, "!in_address");
     folder
 }
 

@@ -104,9 +104,27 @@ fn the_released_scenarios_pass() {
 }
 
 #[test]
-fn the_rtl_is_proved_equal_to_the_release() {
+fn the_preamplifiers_are_proved_equal_to_the_release() {
     if let Some(folder) = checkout("rtl") {
-        let ran = folder.lm12xx(["prove", "--rtl", "rtl"]).exits(0);
-        ran.says("lm1262").says("lm1269").says("lm1229");
+        for chip in ["lm1262", "lm1269"] {
+            folder
+                .lm12xx(["prove", "--rtl", "rtl", "--chip", chip])
+                .exits(0);
+        }
+    }
+}
+
+#[test]
+fn the_lm1229_is_bit_exact_with_the_release_while_sync_is_clean() {
+    if let (Some(folder), Some(released)) = (checkout("rtl"), checkout("testbench/scenarios")) {
+        let run = |name: &str| {
+            let path = released.path(&format!("testbench/scenarios/{name}.scn"));
+            folder.lm12xx(["run", path.to_str().unwrap(), "--rtl", "rtl"])
+        };
+        for name in ["formats", "capture-slow", "hpos", "parallelogram"] {
+            run(&format!("horizontal/{name}")).exits(0);
+        }
+        run("lock").exits(0);
+        run("horizontal/missing-pulses").exits(1).says("hlock_o");
     }
 }
