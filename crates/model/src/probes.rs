@@ -1,9 +1,14 @@
 //! The model's inner state, for waveforms.
 
-use crate::{Chip, Model, Part, fields::lm1262, target::Phase};
+use crate::{
+    Chip, Feature, Model, Part,
+    deflection::units::{DELAY, STAMP, TARGET},
+    fields::lm1262,
+    target::Phase,
+};
 
 /// The length of [`Model::probe_values`]. It may grow in a later release.
-pub const MAX_PROBES: usize = 16;
+pub const MAX_PROBES: usize = 20;
 
 /// A piece of the model's inner state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,19 +68,42 @@ probes!(LM1262, lm1262_values, |m| {
     "dac4_shown": Bits(8) => m.retrace.dac4_shown,
 });
 
-probes!(LM1229, lm1229_values, |m| {
-    "spot_killer": Bits(1) => m.spot_killer,
-    "status": Bits(4) => m.deflection.status(&m.registers),
-    "phase_error": Signed(11) => m.deflection.oscillator.last_error,
-    "line_period": Bits(10) => m.deflection.oscillator.length,
-    "lock_score": Bits(5) => m.deflection.oscillator.score,
-    "flyback_error": Signed(11) => m.deflection.drive.last_error,
-    "flyback_delay": Bits(6) => m.deflection.drive.delay,
-    "flyback_lead": Signed(9) => m.deflection.lead,
-    "drive_period": Bits(10) => m.deflection.drive.line,
-    "drive_duty": Bits(7) => m.deflection.drive.duty,
-    "field_ramp": Bits(6) => m.deflection.field.ramp,
+/// Both LM1229 cores have these, in the same units. `$more` follows them.
+macro_rules! lm1229_probes {
+    ($list:ident, $values:ident, |$m:ident| $ramp:expr, { $($more:tt)* }) => {
+        probes!($list, $values, |$m| {
+            "spot_killer": Bits(1) => $m.spot_killer,
+            "status": Bits(4) => $m.deflection.status(&$m.registers),
+            "phase_error": Signed(11) => $m.deflection.oscillator.last_error,
+            "line_period": Bits(10) => $m.deflection.oscillator.length,
+            "lock_score": Bits(5) => $m.deflection.oscillator.lock.score,
+            "flyback_error": Signed(11) => nearest($m.deflection.drive.stage.last_error, STAMP),
+            "flyback_delay": Bits(6) => $m.deflection.drive.stage.delay / DELAY,
+            "flyback_lead": Signed(9) => nearest($m.deflection.lead, TARGET),
+            "drive_period": Bits(10) => $m.deflection.drive.line,
+            "drive_duty": Bits(7) => $m.deflection.drive.duty,
+            "field_ramp": Bits(6) => $ramp,
+            "upset": Bits(5) => $m.deflection.oscillator.lock.upset,
+            $($more)*
+        });
+    };
+}
+
+lm1229_probes!(LM1229, lm1229_values, |m| m.deflection.field.ramp, {});
+
+lm1229_probes!(LM1229_FINE, lm1229_fine_values, |m| m.deflection.field.ramp / 64, {
+    "phase_error_fine": Signed(19) => m.deflection.oscillator.last_phase_error,
+    "flyback_error_fine": Signed(17) => m.deflection.drive.stage.last_error,
+    "flyback_delay_fine": Bits(15) => m.deflection.drive.stage.delay,
+    "flyback_lead_fine": Signed(16) => m.deflection.lead,
+    "field_ramp_fine": Bits(12) => m.deflection.field.ramp,
 });
+
+/// The nearest whole number of clocks.
+#[inline(always)]
+fn nearest(value: i32, steps_per_clock: i32) -> i32 {
+    (value + steps_per_clock / 2).div_euclid(steps_per_clock)
+}
 
 impl Model {
     /// The inner state that a model of `part` shows.
@@ -88,9 +116,11 @@ impl Model {
     /// assert_eq!(Model::new(Chip::Lm1262).probe_values()[shown], 0x60);
     /// ```
     pub fn probes(part: impl Into<Part>) -> &'static [Probe] {
-        match part.into().chip() {
+        let part = part.into();
+        match part.chip() {
             Chip::Lm1262 => LM1262,
             Chip::Lm1269 => LM1269,
+            Chip::Lm1229 if part.has(Feature::FineEdges) => LM1229_FINE,
             Chip::Lm1229 => LM1229,
         }
     }
@@ -106,6 +136,7 @@ impl Model {
         match part.chip() {
             Chip::Lm1262 => lm1262_values(self),
             Chip::Lm1269 => lm1269_values(self),
+            Chip::Lm1229 if part.has(Feature::FineEdges) => lm1229_fine_values(self),
             Chip::Lm1229 => lm1229_values(self),
         }
     }

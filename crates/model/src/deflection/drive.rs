@@ -1,15 +1,17 @@
-//! The horizontal drive with its soft start, and loop 2, which learns the output stage's delay.
+//! The horizontal drive with its soft start.
 
-use super::{Cycle, mode::Mode, soonest};
+use super::{
+    Cycle, Precision,
+    delay::FlybackDelay,
+    mode::Mode,
+    soonest,
+    units::{STAMP, TARGET},
+};
 use crate::{Pin, fields::lm1229::HOFF};
 
 /// Low times, in 1/128 line.
 const FIRST_DUTY: i32 = 4;
 const FULL_DUTY: i32 = 64;
-
-/// The synchroniser's latency, which is all the delay that an ideal output stage shows.
-const FIRST_DELAY: i32 = 2;
-const MAX_DELAY: i32 = 47;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Drive {
@@ -20,24 +22,28 @@ pub(crate) struct Drive {
     /// The low time in 1/128 line; 0 is off.
     pub duty: i32,
     pub high: bool,
+    /// How far into its cycle this line should end, in 1/64 clock.
+    late: i32,
+    /// `hdrive_fine_o`: that of the last pulse to begin, for both of its edges.
+    pub pulse_late: i32,
     /// This line began with a rising edge, and no flyback has answered it yet.
     awaits_flyback: bool,
-    /// Clocks from the drive's rise until the flyback is seen.
-    pub delay: i32,
-    /// Clocks by which the last flyback came later than `delay`. Only a probe reads it.
-    pub last_error: i32,
+    pub stage: FlybackDelay,
 }
 
 impl Drive {
-    pub(super) const RESET: Self = Self {
-        began: 0,
-        line: Mode::RESET.clocks,
-        duty: 0,
-        high: true,
-        awaits_flyback: false,
-        delay: FIRST_DELAY,
-        last_error: 0,
-    };
+    pub(super) const fn new(precision: Precision) -> Self {
+        Self {
+            began: 0,
+            line: Mode::RESET.clocks,
+            duty: 0,
+            high: true,
+            late: 0,
+            pulse_late: 0,
+            awaits_flyback: false,
+            stage: FlybackDelay::new(precision),
+        }
+    }
 
     fn last_cycle(&self) -> u64 {
         self.began + self.line as u64 - 1
@@ -48,18 +54,23 @@ impl Drive {
         self.last_cycle() - (self.line * self.duty / 128) as u64
     }
 
-    /// `to_target` is the length that would end a line begun now on its target.
-    pub(super) fn clock(&mut self, cycle: &Cycle, mode: Mode, to_target: i32, xray: bool) {
+    /// `aim` is the length that would end a line begun now on its target, in 1/128 clock.
+    pub(super) fn clock(&mut self, cycle: &Cycle, mode: Mode, aim: i32, xray: bool) {
         let age = (cycle.now - self.began) as i32;
         if age == 0 {
-            self.line = mode.limit_line(to_target);
+            self.line = mode.limit_line(aim.div_euclid(TARGET));
+            self.late = aim.rem_euclid(TARGET) / (TARGET / STAMP);
             self.duty = (self.duty + 1).clamp(FIRST_DUTY, FULL_DUTY);
         }
         if xray || cycle.registers.is_set(HOFF) {
             self.duty = 0;
         }
+        if self.stage.step_is_due() {
+            self.stage.take_step();
+        }
         if self.awaits_flyback && cycle.rises(Pin::HFlyback) {
-            self.learn_delay(age);
+            self.awaits_flyback = false;
+            self.stage.learn(cycle, age, self.pulse_late);
         }
 
         if cycle.now == self.last_cycle() {
@@ -70,21 +81,12 @@ impl Drive {
             self.high = true;
         } else if self.duty > 0 && cycle.now == self.last_high_cycle() {
             self.high = false;
-        }
-    }
-
-    fn learn_delay(&mut self, age: i32) {
-        self.awaits_flyback = false;
-        self.last_error = age - self.delay;
-        match self.last_error {
-            1.. => self.delay = (self.delay + 1).min(MAX_DELAY),
-            -1 | 0 => {}
-            ..-1 => self.delay -= 1,
+            self.pulse_late = self.late;
         }
     }
 
     pub(super) fn due(&self, now: u64, xray: bool) -> u64 {
-        match xray && (self.duty > 0 || !self.high) {
+        match xray && (self.duty > 0 || !self.high) || self.stage.step_is_due() {
             true => now,
             false => soonest(now, [self.began, self.last_high_cycle(), self.last_cycle()]),
         }

@@ -3,13 +3,16 @@
 //! What the page counts on every clock is kept here as the cycle in which the count began. A clock
 //! on which no rule applies then has only `now` to advance.
 
+mod delay;
 mod drive;
 mod field;
+mod lock;
 mod mode;
 mod oscillator;
 mod protection;
 #[cfg(test)]
 mod tests;
+pub(crate) mod units;
 mod vertical;
 
 use crate::{
@@ -24,17 +27,28 @@ use self::{
     mode::ModeSelector,
     oscillator::Oscillator,
     protection::{FlybackMonitor, XRayLatch},
+    units::{DELAY, PERIOD, STAMP, TARGET},
     vertical::Vertical,
 };
 
 /// The position in the oscillator's line at which the drive gets its new target.
 const TARGET_POSITION: u64 = 48;
 
-/// The pins that the deflection does not look at.
-const UNUSED: u32 = Pin::Clamp.mask() | Pin::SupplyOk.mask();
+/// The pins whose changes alone do nothing. A fine input counts only at an edge of its partner.
+const PASSIVE: u32 = Pin::Clamp.mask() | Pin::HSyncFine.mask() | Pin::HFlybackFine.mask();
+
+/// How finely a core times its horizontal edges.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Precision {
+    /// To a clock.
+    Plain,
+    /// To 1/64 clock.
+    Fine,
+}
 
 /// What the rules of one cycle read from outside the deflection.
 struct Cycle<'a> {
+    precision: Precision,
     now: u64,
     seen: Inputs,
     seen_before: Inputs,
@@ -49,6 +63,11 @@ impl Cycle<'_> {
     fn rises(&self, pin: Pin) -> bool {
         self.has_edge_to(pin, true)
     }
+
+    /// How late an edge seen now came within its clock, in 1/64 clock.
+    fn stamp(&self, fine_pin: Pin) -> i32 {
+        STAMP - 1 - i32::from(self.seen.get(fine_pin))
+    }
 }
 
 /// The first of `cycles` that has not passed.
@@ -60,6 +79,7 @@ fn soonest<const N: usize>(now: u64, cycles: [u64; N]) -> u64 {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Deflection {
+    precision: Precision,
     /// Cycles since reset ended.
     now: u64,
     /// The next cycle in which a rule applies, unless a pin or a register changes first.
@@ -68,9 +88,9 @@ pub(crate) struct Deflection {
     selector: ModeSelector,
     pub oscillator: Oscillator,
     pub field: FieldPosition,
-    /// Clocks by which this line's flyback should come before its sync.
+    /// How long before its sync this line's flyback should come, in 1/128 clock.
     pub lead: i32,
-    /// Where in the oscillator's line the drive should rise.
+    /// Where in the oscillator's line the drive should rise, in 1/128 clock.
     target: i32,
     pub drive: Drive,
     flyback: FlybackMonitor,
@@ -79,20 +99,23 @@ pub(crate) struct Deflection {
 }
 
 impl Deflection {
-    pub const RESET: Self = Self {
-        now: 0,
-        due: 0,
-        seen_before: Inputs(crate::sync::UNSEEN.0 & !UNUSED),
-        selector: ModeSelector::RESET,
-        oscillator: Oscillator::RESET,
-        field: FieldPosition::RESET,
-        lead: 0,
-        target: 0,
-        drive: Drive::RESET,
-        flyback: FlybackMonitor::RESET,
-        xray: XRayLatch::RESET,
-        vertical: Vertical::RESET,
-    };
+    pub const fn new(precision: Precision) -> Self {
+        Self {
+            precision,
+            now: 0,
+            due: 0,
+            seen_before: Inputs(crate::sync::UNSEEN.0 & !PASSIVE),
+            selector: ModeSelector::RESET,
+            oscillator: Oscillator::RESET,
+            field: FieldPosition::RESET,
+            lead: 0,
+            target: 0,
+            drive: Drive::new(precision),
+            flyback: FlybackMonitor::RESET,
+            xray: XRayLatch::RESET,
+            vertical: Vertical::RESET,
+        }
+    }
 
     #[inline]
     pub fn clock(&mut self, seen: Inputs, registers: &RegisterFile) {
@@ -105,7 +128,7 @@ impl Deflection {
     /// How many of the coming clocks change nothing, while `seen` and the registers stay as they are.
     #[inline]
     pub fn quiet_cycles(&self, seen: Inputs) -> u64 {
-        match (seen.0 ^ self.seen_before.0) & !UNUSED {
+        match (seen.0 ^ self.seen_before.0) & !PASSIVE {
             0 => self.due - self.now,
             _ => 0,
         }
@@ -127,6 +150,7 @@ impl Deflection {
     fn apply_rules(&mut self, seen: Inputs, registers: &RegisterFile) {
         let now = self.now;
         let cycle = &Cycle {
+            precision: self.precision,
             now,
             seen,
             seen_before: self.seen_before,
@@ -136,40 +160,52 @@ impl Deflection {
         let position = now - self.oscillator.began;
         let line_begins = position == 0;
 
-        let target = self.target;
+        let aim = self.aim(position);
         if position == TARGET_POSITION {
-            self.target = mode.sync_position() - self.lead - self.drive.delay;
+            let delay = self.drive.stage.delay / (DELAY / TARGET);
+            self.target = TARGET * mode.sync_position() - self.lead - delay;
         }
 
         self.flyback.clock(cycle, now == self.drive.began);
-        let to_target = self.oscillator.length - position as i32 + target;
-        self.drive.clock(cycle, mode, to_target, self.xray.tripped);
+        self.drive.clock(cycle, mode, aim, self.xray.tripped);
         self.xray.clock(cycle);
 
         if line_begins {
             self.oscillator
-                .update(mode, self.selector.just_changed, registers);
-            self.lead = self.field.lead(self.oscillator.span, registers);
+                .update(cycle, mode, self.selector.just_changed);
+            self.lead = self.field.lead(cycle, self.oscillator.span);
         }
         if cycle.has_edge_to(Pin::HSync, registers.is_set(HPOL)) {
             self.oscillator
-                .detect(position as i32 - mode.sync_position(), registers);
+                .detect(cycle, position as i32 - mode.sync_position());
         }
+
+        if self.vertical.retrace {
+            self.field.restart(now);
+        } else if line_begins {
+            self.field.begin_line(self.precision);
+        }
+        self.vertical.clock(cycle, line_begins);
+
         let line_ends = now == self.oscillator.last_cycle();
         if line_ends {
+            self.field.end_line(self.precision, self.oscillator.began);
             self.oscillator.began = now + 1;
         }
         self.selector.clock(cycle, line_ends);
 
-        if self.vertical.retrace {
-            self.field.restart();
-        } else if line_begins {
-            self.field.count_line();
-        }
-        self.vertical.clock(cycle, line_begins);
-
-        self.seen_before = Inputs(seen.0 & !UNUSED);
+        self.seen_before = Inputs(seen.0 & !PASSIVE);
         self.due = self.next_due(now + 1);
+    }
+
+    /// The time from `position` to the target in the oscillator's next line, in 1/128 clock.
+    fn aim(&self, position: u64) -> i32 {
+        let line = &self.oscillator;
+        let begins_late = match self.precision {
+            Precision::Plain => 0,
+            Precision::Fine => line.fraction / (PERIOD / TARGET),
+        };
+        TARGET * (line.length - position as i32) + begins_late + self.target
     }
 
     fn next_due(&self, now: u64) -> u64 {
@@ -195,6 +231,6 @@ impl Deflection {
         VPROT.when(self.vertical_protection(registers))
             | XRAY.when(self.xray.tripped)
             | FBP.when(self.flyback.is_bad())
-            | HLOCK.when(self.oscillator.locked)
+            | HLOCK.when(self.oscillator.lock.locked)
     }
 }

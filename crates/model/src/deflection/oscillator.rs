@@ -1,18 +1,12 @@
-//! Loop 1: the line oscillator, its phase detector, loop filter and lock detector.
+//! Loop 1: the line oscillator, its phase detector and its loop filter.
 
-use std::ops::Range;
-
-use super::mode::Mode;
-use crate::{fields::lm1229::EQPRM, register_file::RegisterFile};
-
-/// The loop filter's steps in one clock.
-const CLOCK: i32 = 128;
-/// Errors that count towards lock.
-const NEAR: Range<i32> = -8..8;
-/// Errors that a locked loop believes while it is removing equalising pulses.
-const PLAUSIBLE: Range<i32> = -64..64;
-const FULL_SCORE: u8 = 31;
-const BAD_LINE_COST: u8 = 4;
+use super::{
+    Cycle, Precision,
+    lock::{Line, LockDetector, Response},
+    mode::Mode,
+    units::{PERIOD, PHASE},
+};
+use crate::{Pin, fields::lm1229::EQPRM};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Oscillator {
@@ -20,34 +14,38 @@ pub(crate) struct Oscillator {
     pub(super) began: u64,
     /// Clocks in this line.
     pub length: i32,
-    /// The integrator, in 1/128 clock.
+    /// The integrator, in 1/8192 clock.
     period: i32,
-    /// What whole clocks have left over, in 1/128 clock.
-    fraction: i32,
+    /// What whole clocks have left over for the next line, in 1/8192 clock.
+    pub(super) fraction: i32,
+    /// How late this line began, in 1/256 clock. Only the fine core reads it.
+    origin: i32,
     /// The period in whole clocks, with hysteresis.
     pub(super) span: i32,
-    /// Leading sync edges in this line.
-    edges: u8,
-    /// Clocks by which the chosen edge of this line is late.
-    error: i32,
-    /// The error of the last whole line that had an edge. Only a probe reads it.
+    line: Line,
+    /// The error of the last whole line that had an edge, in clocks. Only a probe reads it.
     pub last_error: i32,
-    pub score: u8,
-    pub locked: bool,
+    /// That line's phase error, in 1/256 clock. Only a probe reads it.
+    pub last_phase_error: i32,
+    pub lock: LockDetector,
 }
 
 impl Oscillator {
     pub(super) const RESET: Self = Self {
         began: 0,
         length: Mode::RESET.clocks,
-        period: Mode::RESET.clocks * CLOCK,
+        period: Mode::RESET.clocks * PERIOD,
         fraction: 0,
+        origin: 0,
         span: Mode::RESET.clocks,
-        edges: 0,
-        error: 0,
+        line: Line {
+            edges: 0,
+            error: 0,
+            stamp: 0,
+        },
         last_error: 0,
-        score: 0,
-        locked: false,
+        last_phase_error: 0,
+        lock: LockDetector::RESET,
     };
 
     pub(super) fn last_cycle(&self) -> u64 {
@@ -55,60 +53,57 @@ impl Oscillator {
     }
 
     /// Takes a leading edge of the sync.
-    pub(super) fn detect(&mut self, error: i32, registers: &RegisterFile) {
-        if self.edges == 0 || registers.is_set(EQPRM) && error.abs() < self.error.abs() {
-            self.error = error;
+    pub(super) fn detect(&mut self, cycle: &Cycle, error: i32) {
+        let line = &mut self.line;
+        if line.edges == 0 || cycle.registers.is_set(EQPRM) && error.abs() < line.error.abs() {
+            line.error = error;
+            line.stamp = cycle.stamp(Pin::HSyncFine);
         }
-        self.edges = self.edges.saturating_add(1);
+        line.edges = line.edges.saturating_add(1);
     }
 
     /// Sizes the line that begins from the one that has ended.
-    pub(super) fn update(&mut self, mode: Mode, retune: bool, registers: &RegisterFile) {
-        if retune || self.edges == 0 && !self.locked {
-            self.length = mode.clocks;
-            self.period = mode.clocks * CLOCK;
-            self.fraction = 0;
-        } else {
-            self.filter(mode, self.error_in_quarters(registers));
-        }
-        self.judge_lock(retune);
+    pub(super) fn update(&mut self, cycle: &Cycle, mode: Mode, retune: bool) {
+        let error = self.phase_error(cycle.precision);
+        self.origin = self.fraction / (PERIOD / PHASE);
 
-        let whole = self.period / CLOCK;
+        // In these units, a quarter of the error goes into this line and 1/32 into the period.
+        let coasting = self.period + self.fraction;
+        let following = coasting + 8 * error;
+        let removes_pulses = cycle.registers.is_set(EQPRM);
+        let total = match self.lock.judge(self.line, retune, removes_pulses) {
+            Response::FreeRun => {
+                self.period = mode.clocks * PERIOD;
+                self.period
+            }
+            Response::Coast => coasting,
+            Response::Slew => following,
+            Response::Track => {
+                if mode.can_pull_to((self.period + error) / PERIOD) {
+                    self.period += error;
+                }
+                following
+            }
+        };
+        (self.length, self.fraction) = (total / PERIOD, total % PERIOD);
+
+        let whole = self.period / PERIOD;
         if self.span != whole + 1 {
             self.span = whole;
         }
-        self.last_error = self.error;
-        self.edges = 0;
-    }
-
-    fn error_in_quarters(&self, registers: &RegisterFile) -> i32 {
-        let stray = self.locked && registers.is_set(EQPRM) && !PLAUSIBLE.contains(&self.error);
-        if self.edges == 0 || stray {
-            return 0;
+        if self.line.edges > 0 {
+            (self.last_error, self.last_phase_error) = (self.line.error, error);
         }
-        // The edge is taken to be in the middle of its clock, and the line began `fraction` late.
-        4 * self.error + 2 - self.fraction / (CLOCK / 4)
+        self.line.edges = 0;
     }
 
-    /// A quarter of the error goes into this line, and a thirty-second into the period.
-    fn filter(&mut self, mode: Mode, quarters: i32) {
-        let total = self.period + self.fraction + 8 * quarters;
-        self.length = total / CLOCK;
-        self.fraction = total % CLOCK;
-        if mode.can_pull_to((self.period + quarters) / CLOCK) {
-            self.period += quarters;
-        }
-    }
-
-    fn judge_lock(&mut self, retune: bool) {
-        let near = NEAR.contains(&self.error);
-        match self.edges {
-            _ if retune => (self.score, self.locked) = (0, false),
-            1 if near && self.score == FULL_SCORE => self.locked = true,
-            1 if near => self.score += 1,
-            2 if near => {}
-            _ if self.score < BAD_LINE_COST => (self.score, self.locked) = (0, false),
-            _ => self.score -= BAD_LINE_COST,
+    /// How late the sync was in the line that has ended, in 1/256 clock.
+    fn phase_error(&self, precision: Precision) -> i32 {
+        let Line { error, stamp, .. } = self.line;
+        match precision {
+            // In whole quarters, with the edge taken to be in the middle of its clock.
+            Precision::Plain => (4 * error + 2 - self.fraction / (PERIOD / 4)) * (PHASE / 4),
+            Precision::Fine => PHASE * error + 4 * stamp - self.origin,
         }
     }
 }

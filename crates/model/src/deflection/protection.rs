@@ -62,7 +62,7 @@ impl XRayLatch {
         let drive_is_off = cycle.registers.is_set(HOFF);
         if cycle.seen.is_high(Pin::XRay) {
             self.tripped |= !cycle.registers.is_set(XRAYOFF);
-        } else if self.drive_was_off && !drive_is_off {
+        } else if self.drive_was_off && !drive_is_off || !cycle.seen.is_high(Pin::SupplyOk) {
             self.tripped = false;
         }
         self.drive_was_off = drive_is_off;

@@ -5,9 +5,9 @@ mod run;
 mod tests;
 
 use crate::{
-    Chip, Feature, Flag, Inputs, Outputs, Part, Pin,
+    Chip, Feature, Flag, Inputs, Outputs, Part, Pin, Port,
     bus::Bus,
-    deflection::Deflection,
+    deflection::{Deflection, Precision},
     fields::{lm1229, lm1262},
     register_file::RegisterFile,
     retrace::Retrace,
@@ -52,6 +52,10 @@ impl Model {
     /// A core that has just seen `rst_ni` low.
     pub fn new(part: impl Into<Part>) -> Self {
         let part = part.into();
+        let precision = match part.has(Feature::FineEdges) {
+            true => Precision::Fine,
+            false => Precision::Plain,
+        };
         let mut model = Self {
             part,
             pins: Inputs::IDLE.with(Pin::ResetN, 0),
@@ -63,7 +67,7 @@ impl Model {
             registers: RegisterFile::new(part.chip()),
             retrace: Retrace::RESET,
             spot_killer: false,
-            deflection: Deflection::RESET,
+            deflection: Deflection::new(precision),
         };
         model.outputs = model.settle(part);
         model
@@ -157,7 +161,10 @@ impl Model {
             Chip::Lm1229 => {
                 let deflection = &self.deflection;
                 outputs.raise(Flag::HDrive, deflection.drive.high);
-                outputs.raise(Flag::HLock, deflection.oscillator.locked);
+                if part.has(Feature::FineEdges) {
+                    outputs.set(Port::HDRIVE_FINE, deflection.drive.pulse_late as u8);
+                }
+                outputs.raise(Flag::HLock, deflection.oscillator.lock.locked);
                 outputs.raise(Flag::VBlank, deflection.vertical.blank);
                 outputs.raise(Flag::VRetrace, deflection.vertical.retrace);
                 let blank = registers.is_set(lm1229::BLANK)

@@ -88,7 +88,7 @@ enum Step {
 fn step() -> impl Strategy<Value = Step> {
     let hold = prop_oneof![4 => 0..14u64, 2 => 0..900u64];
     prop_oneof![
-        12 => (any::<Index>(), 0..4u8, hold).prop_map(|(pin, to, hold)| Step::Set(pin, to, hold)),
+        12 => (any::<Index>(), 0..64u8, hold).prop_map(|(pin, to, hold)| Step::Set(pin, to, hold)),
         3 => any::<(Index, u8)>().prop_map(|(register, value)| Step::Write(register, value)),
         1 => Just(Step::Read),
     ]
@@ -123,18 +123,20 @@ proptest! {
 /// Random steps neither lock the loop nor wait out the vertical timers.
 #[test]
 fn so_it_does_through_lock_and_the_loss_of_every_signal() {
-    let mut bus = Triplet::on_a_bus(Part::LM1229);
-    bus.write(0x5D, &[0x42, 0x88]).unwrap();
-    bus.write(0x5D, &[0x50, 0x03, 0x05]).unwrap();
-    for line in 0..300 {
-        bus.set(Pin::VFlyback, (line == 100).into());
-        for (level, cycles) in [(1, 40), (0, 730)] {
-            bus.set(Pin::HSync, level);
-            bus.set(Pin::HFlyback, level);
-            bus.wait(cycles).unwrap();
+    for part in [Part::LM1229, Part::LM1229_FINE] {
+        let mut bus = Triplet::on_a_bus(part);
+        bus.write(0x5D, &[0x42, 0x88]).unwrap();
+        bus.write(0x5D, &[0x50, 0x03, 0x05]).unwrap();
+        for line in 0..300 {
+            bus.set(Pin::VFlyback, (line == 100).into());
+            for (level, cycles) in [(1, 40), (0, 730)] {
+                bus.set(Pin::HSync, level);
+                bus.set(Pin::HFlyback, level);
+                bus.wait(cycles).unwrap();
+            }
         }
+        assert_eq!(bus.core().plain.register(0x40), 0b0001);
+        bus.wait(600_000).unwrap();
+        assert_eq!(bus.core().plain.register(0x40), 0b1010);
     }
-    assert_eq!(bus.core().plain.register(0x40), 0b0001);
-    bus.wait(600_000).unwrap();
-    assert_eq!(bus.core().plain.register(0x40), 0b1010);
 }
