@@ -2,7 +2,7 @@
 
 use std::ffi::{CStr, CString, c_int};
 
-use lm12xx_model::{Chip, Core, Inputs, Model, Pin, Port};
+use lm12xx_model::{Core, Inputs, Model, Part, Pin, Port};
 
 /// `enum lm12xx_error`.
 #[derive(Clone, Copy, Debug)]
@@ -43,7 +43,7 @@ pub struct Instance {
 }
 
 impl Instance {
-    pub(crate) fn new(chip: Chip) -> Self {
+    pub(crate) fn new(chip: Part) -> Self {
         let inputs = chip.inputs().iter().map(|&p| (p.name(), Signal::Input(p)));
         let outputs = chip.outputs().iter().map(|&p| (p.name, Signal::Output(p)));
         let named = |(name, signal)| (CString::new(name).expect("no NUL in a name"), signal);

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use lm12xx_bench::{Pattern, Signal};
 use lm12xx_capture::{CheckOptions, Difference, Divergence, Judgement, Trace};
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use serde_json::{Value, json};
 
 use crate::console::{note, say};
@@ -27,7 +27,7 @@ pub struct Args {
     dump: PathBuf,
     /// The chip
     #[arg(long)]
-    chip: Chip,
+    chip: Part,
     /// The core's instance, such as tb.dut, if several scopes have its ports
     #[arg(long, value_name = "PATH")]
     scope: Option<String>,
@@ -46,7 +46,9 @@ pub fn execute(args: &Args) -> Result<Verdict> {
         for name in &args.before_edge {
             match name.eq_ignore_ascii_case("all") {
                 true => options.before_edge.extend(args.chip.inputs()),
-                false => options.before_edge.push(replay::input(args.chip, name)?),
+                false => options
+                    .before_edge
+                    .push(replay::input(args.chip.chip(), name)?),
             }
         }
         let judgement = lm12xx_capture::check(Trace::open(&args.dump)?, args.chip, &options)?;

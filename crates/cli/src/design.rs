@@ -4,12 +4,32 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use lm12xx_bench::Terms;
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use lm12xx_project::Project;
 use lm12xx_verilator::{Library, Source};
 
 use crate::console::note;
 use crate::embedded;
+
+// The flags of the commands that judge a design as a whole.
+#[derive(clap::Args)]
+pub struct DesignArgs {
+    /// Take only this chip; may be repeated
+    #[arg(long, value_delimiter = ',')]
+    pub chip: Vec<Part>,
+    /// Your RTL: a Verilog file, a .f list, an lm12xx.toml, or a folder with that or CHIP.f in it
+    #[arg(long, value_name = "PATH")]
+    pub rtl: Option<PathBuf>,
+}
+
+impl DesignArgs {
+    /// The RTL, and the chips to judge in it.
+    pub fn open(&self) -> Result<(Rtl, Vec<Part>)> {
+        let rtl = Rtl::open(self.rtl.as_deref())?;
+        let chips = rtl.chips(&self.chip)?;
+        Ok((rtl, chips))
+    }
+}
 
 #[derive(Clone)]
 pub struct Rtl {
@@ -20,7 +40,7 @@ pub struct Rtl {
     /// Whether its `lm12xx.toml` says that it differs from the model.
     pub only_rtl: bool,
     /// The chip that its `lm12xx.toml` names.
-    pub chip: Option<Chip>,
+    pub chip: Option<Part>,
 }
 
 impl Rtl {
@@ -45,12 +65,26 @@ impl Rtl {
         })
     }
 
+    /// Whether it has a top for `chip`, or cannot be read.
+    pub fn serves(&self, chip: Part) -> bool {
+        self.chip.is_none_or(|own| own == chip) && Library::serves(chip, &self.source)
+    }
+
+    /// The chip of its `lm12xx.toml`, or a variant if that is all that it holds.
+    pub fn own_chip(&self) -> Option<Part> {
+        let mut served = Part::ALL.into_iter().filter(|&chip| self.serves(chip));
+        self.chip
+            .or_else(|| served.next().filter(|first| first.is_variant()))
+    }
+
     /// Those of the chips `asked` for that it has a top for. With none asked for, that of its
-    /// `lm12xx.toml`, or all. A single file or list has one top, so the rest are left out, with a note.
-    pub fn chips(&self, asked: &[Chip]) -> Result<Vec<Chip>> {
-        let mut chips = Chip::ALL.to_vec();
-        chips.retain(|&chip| match asked {
-            [] => self.chip.is_none_or(|own| own == chip),
+    /// `lm12xx.toml`, or else every chip and the variants that it holds. A single file or list has
+    /// one top, so the rest are left out, with a note.
+    pub fn chips(&self, asked: &[Part]) -> Result<Vec<Part>> {
+        let (mut chips, own) = (Part::ALL.to_vec(), self.own_chip());
+        chips.retain(|&chip| match (asked, own) {
+            ([], Some(own)) => own == chip,
+            ([], None) => !chip.is_variant() || self.serves(chip),
             _ => asked.contains(&chip),
         });
         let Some(path) = self.path.as_ref().filter(|path| path.is_file()) else {
@@ -65,8 +99,9 @@ impl Rtl {
         }
         for chip in left {
             note!(
-                "note: {} has no {chip}_core, so the {chip} is not tested",
-                path.display()
+                "note: {} has no {}, so the {chip} is not tested",
+                path.display(),
+                chip.top()
             );
         }
         Ok(served)

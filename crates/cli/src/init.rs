@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use lm12xx_bench::AtomicFile;
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 
 use crate::console::{note, say, shell_path};
 use crate::report::Verdict;
@@ -16,7 +16,7 @@ pub struct Args {
     path: PathBuf,
     /// The chip that the RTL is meant to be [default: guessed from its ports]
     #[arg(long)]
-    chip: Option<Chip>,
+    chip: Option<Part>,
     /// The top module [default: guessed]
     #[arg(long, value_name = "MODULE")]
     top: Option<String>,

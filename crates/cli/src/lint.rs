@@ -6,13 +6,13 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use lm12xx_bench::rules::Waivers;
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use lm12xx_synth::Finding;
 use lm12xx_verilator::{Library, Options, Source};
 use serde_json::{Value, json};
 
 use crate::console::{note, say};
-use crate::design::Rtl;
+use crate::design::{DesignArgs, Rtl};
 use crate::report::{self, Verdict};
 
 /// For Yosys to read one chip.
@@ -28,12 +28,8 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Check only this chip; may be repeated
-    #[arg(long, value_delimiter = ',')]
-    chip: Vec<Chip>,
-    /// Your own RTL: a Verilog file, a .f list, an lm12xx.toml, or a folder with CHIP.f or that in it
-    #[arg(long, value_name = "PATH")]
-    rtl: Option<PathBuf>,
+    #[command(flatten)]
+    design: DesignArgs,
     /// Also write each chip's optimised netlist into this folder, as CHIP.v
     #[arg(long, value_name = "DIR")]
     netlist: Option<PathBuf>,
@@ -44,14 +40,14 @@ pub struct Args {
 
 /// What lint found in one chip.
 pub struct Linted {
-    chip: Chip,
+    chip: Part,
     /// Those that fail the design.
     pub findings: Vec<Finding>,
     pub waived: Vec<Finding>,
 }
 
 /// Lints one chip, and notes in `waivers` which of them were needed.
-pub fn lint(chip: Chip, source: &Source, waivers: &Waivers) -> Result<Linted> {
+pub fn lint(chip: Part, source: &Source, waivers: &Waivers) -> Result<Linted> {
     lm12xx_synth::find_tools()?;
     let mut options = Options::default();
     options.on_build = Some(|what| note!("{what}"));
@@ -159,19 +155,18 @@ fn json_of(all: &[Linted]) -> Value {
     })
 }
 
-fn write_netlist(chip: Chip, rtl: &Rtl, folder: &Path) -> Result<()> {
+fn write_netlist(chip: Part, rtl: &Rtl, folder: &Path) -> Result<()> {
     let keep_initial = rtl.terms.waivers.is_waived("flop-reset");
     let text = lm12xx_synth::verilog(chip, &rtl.source, keep_initial, Instant::now() + TIME_LIMIT)?;
-    let path = folder.join(format!("{chip}.v"));
+    let path = folder.join(format!("{}.v", chip.stem()));
     let written = fs::create_dir_all(folder).and_then(|()| fs::write(&path, text));
     written.with_context(|| format!("cannot write {}", path.display()))
 }
 
 pub fn execute(args: &Args) -> Result<Verdict> {
     report::with_json_errors(args.json, || {
-        let rtl = Rtl::open(args.rtl.as_deref())?;
+        let (rtl, chips) = args.design.open()?;
         let waivers = &rtl.terms.waivers;
-        let chips = rtl.chips(&args.chip)?;
         let all = chips.iter().map(|&chip| lint(chip, &rtl.source, waivers));
         let all = all.collect::<Result<Vec<_>>>()?;
         if let Some(folder) = &args.netlist {

@@ -71,7 +71,7 @@ fn volts(text: &str) -> Result<f64, &'static str> {
 
 pub fn execute(args: &Args) -> Result<Verdict> {
     let (scenario, name) = (
-        one_scenario::load(&args.file, args.sides.chip(args.chip)?)?,
+        one_scenario::load(&args.file, args.sides.chip(args.chip.map(Chip::part))?)?,
         args.file.display(),
     );
     let chip = scenario.chip;

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use lm12xx_bench::rules;
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use serde_json::{Value, json};
 
 use crate::console::say;
@@ -18,7 +18,7 @@ To waive a rule, give a reason in lm12xx.toml:
 pub struct Args {
     /// List only this chip's rules
     #[arg(long)]
-    chip: Option<Chip>,
+    chip: Option<Part>,
     /// Print one JSON object, and nothing else, on standard output
     #[arg(long)]
     json: bool,
@@ -26,7 +26,7 @@ pub struct Args {
 
 pub fn execute(args: &Args) -> Result<Verdict> {
     let listed = rules::all().filter_map(|rule| match args.chip {
-        Some(chip) => rule.of(chip),
+        Some(chip) => rule.of(chip.chip()),
         None => Some(*rule),
     });
     let listed: Vec<_> = listed.collect();

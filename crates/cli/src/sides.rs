@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use anyhow::{Result, bail, ensure};
 use clap::ValueEnum;
 use lm12xx_bench::{Bench, Clock, Lockstep, Terms};
-use lm12xx_model::{Chip, Traced};
+use lm12xx_model::{Part, Traced};
 use lm12xx_verilator::{Library, Options};
 
 use crate::console::{note, shell_path, shell_word};
@@ -50,10 +50,10 @@ pub struct SideArgs {
 pub struct Sides {
     only: Option<Side>,
     rtl: Rtl,
-    libraries: BTreeMap<Chip, Library>,
+    libraries: BTreeMap<Part, Library>,
     options: Options,
     /// The traced builds, each made when a waveform first needs it.
-    traced: BTreeMap<Chip, OnceLock<Option<Library>>>,
+    traced: BTreeMap<Part, OnceLock<Option<Library>>>,
 }
 
 impl SideArgs {
@@ -62,18 +62,18 @@ impl SideArgs {
         Rtl::open(self.rtl.as_deref())
     }
 
-    /// The chip that `--chip` gave, or else the design's `lm12xx.toml`.
-    pub fn chip(&self, given: Option<Chip>) -> Result<Option<Chip>> {
-        Ok(given.or(self.design()?.chip))
+    /// The chip that `--chip` gave, or else the design's [own](Rtl::own_chip).
+    pub fn chip(&self, given: Option<Part>) -> Result<Option<Part>> {
+        Ok(given.or(self.design()?.own_chip()))
     }
 
     /// Those of `chips`, or of all if it is empty, that can be run.
-    pub fn served(&self, chips: &[Chip]) -> Result<Vec<Chip>> {
+    pub fn served(&self, chips: &[Part]) -> Result<Vec<Part>> {
         self.design()?.chips(chips)
     }
 
     /// Compiles the RTL of `chips`, or takes it from the cache.
-    pub fn build(&self, chips: &[Chip]) -> Result<Sides> {
+    pub fn build(&self, chips: &[impl Into<Part> + Copy]) -> Result<Sides> {
         if self.only == Some(Side::Model) {
             ensure!(
                 self.rtl.is_none(),
@@ -81,11 +81,12 @@ impl SideArgs {
             );
             return self.build_from(self.design()?, &[]);
         }
-        self.build_and_warn(self.design()?, chips)
+        let chips = Vec::from_iter(chips.iter().map(|&chip| chip.into()));
+        self.build_and_warn(self.design()?, &chips)
     }
 
     /// As [`build`](Self::build), from a [`design`](Self::design) whose waivers other checks share.
-    pub fn build_and_warn(&self, rtl: Rtl, chips: &[Chip]) -> Result<Sides> {
+    pub fn build_and_warn(&self, rtl: Rtl, chips: &[Part]) -> Result<Sides> {
         if self.rtl.is_none() && embedded::is_edited_nearby() {
             note!(
                 "warning: this tests the built-in RTL, and ./rtl differs from it: add `--rtl rtl` to test that"
@@ -97,9 +98,9 @@ impl SideArgs {
     }
 
     /// As [`build`](Self::build), from `rtl` whatever `--rtl` says, and with no warnings.
-    pub fn build_from(&self, rtl: Rtl, chips: &[Chip]) -> Result<Sides> {
+    pub fn build_from(&self, rtl: Rtl, chips: &[Part]) -> Result<Sides> {
         let clock = rtl.terms.clock;
-        if let Some(chip) = chips.iter().find(|&&chip| !clock.suits(chip)) {
+        if let Some(chip) = chips.iter().find(|&&chip| !clock.suits(chip.chip())) {
             bail!(
                 "the {chip} cannot run at {clock}, the clock of {}",
                 rtl.name()
@@ -202,12 +203,14 @@ impl Sides {
     ///
     /// `seed` decides how flops without reset start. Several starts are tried, and one that shows
     /// a difference at power-on is preferred.
-    pub fn pair(&self, chip: Chip, seed: u64) -> Lockstep {
+    pub fn pair(&self, chip: impl Into<Part>, seed: u64) -> Lockstep {
+        let chip = chip.into();
         self.pair_at(chip, self.start(chip, seed))
     }
 
     /// The start that [`pair`](Self::pair) chooses for `seed`.
-    pub fn start(&self, chip: Chip, seed: u64) -> u64 {
+    pub fn start(&self, chip: impl Into<Part>, seed: u64) -> u64 {
+        let chip = chip.into();
         let differs = |&seed: &u64| {
             let pair = Lockstep::new(chip, self.libraries[&chip].instantiate_silently(seed));
             Bench::new(pair, ()).power_on().is_err()
@@ -241,7 +244,8 @@ impl Sides {
     }
 
     /// A traced copy of the RTL in [`pair_at`](Self::pair_at), if a waveform is to have one.
-    pub fn traced_at(&self, chip: Chip, seed: u64) -> Option<Box<dyn Traced>> {
+    pub fn traced_at(&self, chip: impl Into<Part>, seed: u64) -> Option<Box<dyn Traced>> {
+        let chip = chip.into();
         let library = self.traced.get(&chip)?.get_or_init(|| {
             let mut options = self.options.clone();
             (options.trace, options.coverage) = (true, None);
@@ -253,16 +257,18 @@ impl Sides {
     }
 
     /// As [`pair`](Self::pair), with exactly the start that `seed` gives.
-    pub fn pair_at(&self, chip: Chip, seed: u64) -> Lockstep {
+    pub fn pair_at(&self, chip: impl Into<Part>, seed: u64) -> Lockstep {
+        let chip = chip.into();
         self.pair_with(chip, |library| library.instantiate(seed))
     }
 
     /// As [`pair_at`](Self::pair_at), for a trial run, in which the RTL prints nothing.
-    pub fn silent_pair_at(&self, chip: Chip, seed: u64) -> Lockstep {
+    pub fn silent_pair_at(&self, chip: impl Into<Part>, seed: u64) -> Lockstep {
+        let chip = chip.into();
         self.pair_with(chip, |library| library.instantiate_silently(seed))
     }
 
-    fn pair_with(&self, chip: Chip, rtl: impl Fn(&Library) -> lm12xx_verilator::Rtl) -> Lockstep {
+    fn pair_with(&self, chip: Part, rtl: impl Fn(&Library) -> lm12xx_verilator::Rtl) -> Lockstep {
         let pair = match self.only {
             Some(Side::Model) => Lockstep::model_only(chip),
             Some(Side::Rtl) => Lockstep::rtl_only(chip, rtl(&self.libraries[&chip])),

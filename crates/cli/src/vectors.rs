@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use bitvec::prelude::*;
 use lm12xx_bench::{AtomicFile, Bench, Failure, Fault, Lockstep, Observer, Progress, Sample};
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use lm12xx_regress::random_test;
 use serde_json::json;
 
@@ -38,7 +38,7 @@ pub struct Args {
     seed: Option<u64>,
     /// The chip, for a seed or for a scenario that serves several
     #[arg(long)]
-    chip: Option<Chip>,
+    chip: Option<Part>,
     /// The file to write
     #[arg(long, value_name = "FILE.vec")]
     out: PathBuf,
@@ -57,15 +57,15 @@ fn export(args: &Args) -> Result<Verdict> {
             recorder::refuse_to_overwrite(&args.out, path)?;
             (one_scenario::load(path, chip)?, path.display().to_string())
         }
-        (None, Some(seed), Some(chip)) => (random_test(chip, seed), format!("seed {seed}")),
+        (None, Some(seed), Some(chip)) => (random_test(chip.chip(), seed), format!("seed {seed}")),
         _ => bail!("name a scenario, or give --seed and --chip"),
     };
-    let title = format!("{} {name}", scenario.chip);
+    let title = format!("{} {name}", scenario.part());
     report::announce_if_long(Path::new(&name), scenario.duration()?);
 
     let mut file = AtomicFile::create(&args.out)?;
-    let mut writer = Writer::start(&mut file, scenario.chip)?;
-    let outcome = Bench::new(Lockstep::model_only(scenario.chip), &mut writer).play(&scenario);
+    let mut writer = Writer::start(&mut file, scenario.part())?;
+    let outcome = Bench::new(Lockstep::model_only(scenario.part()), &mut writer).play(&scenario);
     if let Some(error) = writer.error {
         return Err(error.into());
     }
@@ -76,7 +76,7 @@ fn export(args: &Args) -> Result<Verdict> {
 
     if args.json {
         let mut object = report::outcome_json(&outcome);
-        object.insert("chip".into(), scenario.chip.name().into());
+        object.insert("chip".into(), scenario.part().name().into());
         say!("{:#}", json!(object))?;
     } else if let Some(failure) = &outcome.failure {
         say!(
@@ -97,13 +97,13 @@ fn export(args: &Args) -> Result<Verdict> {
 /// Writes each stretch of unchanged ports once the next one begins.
 struct Writer<W> {
     file: W,
-    chip: Chip,
+    chip: Part,
     held: Option<Sample>,
     error: Option<io::Error>,
 }
 
 impl<W: Write> Writer<W> {
-    fn start(mut file: W, chip: Chip) -> io::Result<Self> {
+    fn start(mut file: W, chip: Part) -> io::Result<Self> {
         writeln!(file, "lm12xx-vectors {VERSION}\nchip {chip}")?;
         for pin in chip.inputs() {
             writeln!(file, "input {} {}", pin.name(), pin.width())?;

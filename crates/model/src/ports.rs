@@ -79,7 +79,16 @@ impl Pin {
 
     /// Whether the port changes with `clk_i`, and so needs no synchroniser.
     pub const fn is_synchronous(self) -> bool {
-        matches!(self, Self::HSyncFine | Self::HFlybackFine)
+        self.timed_pin().is_some()
+    }
+
+    /// The pin whose edges this port times. It means nothing in a cycle without such an edge.
+    pub const fn timed_pin(self) -> Option<Self> {
+        match self {
+            Self::HSyncFine => Some(Self::HSync),
+            Self::HFlybackFine => Some(Self::HFlyback),
+            _ => None,
+        }
     }
 
     /// The port's bits in [`Inputs`].

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use lm12xx_bench::{Clock, Terms};
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use lm12xx_verilator::{Direction, Error, Survey, TopPort};
 
 use crate::guess::{self, Meaning};
@@ -26,7 +26,7 @@ pub struct Draft {
 
 /// One reading of a design.
 struct Reading {
-    chip: Chip,
+    chip: Part,
     sources: Vec<String>,
     survey: Survey,
     ours: Vec<TopPort>,
@@ -35,14 +35,14 @@ struct Reading {
 
 /// Drafts the file for the RTL at `path`: a Verilog file, a list or a folder. What is not given is
 /// guessed.
-pub fn draft(path: &Path, chip: Option<Chip>, top: Option<&str>) -> Result<Draft, Error> {
+pub fn draft(path: &Path, chip: Option<Part>, top: Option<&str>) -> Result<Draft, Error> {
     let folder = if path.is_dir() {
         path
     } else {
         path.parent().unwrap_or(path)
     };
     let (mut readings, mut first_error) = (Vec::new(), None);
-    for chip in chip.map_or(Chip::ALL.to_vec(), |chip| vec![chip]) {
+    for chip in chip.map_or(Part::ALL.to_vec(), |chip| vec![chip]) {
         let survey = sources(path, chip).and_then(|sources| {
             let paths: Vec<_> = sources.iter().map(|name| folder.join(name)).collect();
             Ok(Reading::new(chip, sources, Survey::of(&paths, chip, top)?))
@@ -67,7 +67,7 @@ pub fn draft(path: &Path, chip: Option<Chip>, top: Option<&str>) -> Result<Draft
 }
 
 /// The names, from the file's own folder, of what `path` stands for.
-fn sources(path: &Path, chip: Chip) -> Result<Vec<String>, Error> {
+fn sources(path: &Path, chip: Part) -> Result<Vec<String>, Error> {
     let name_of = |path: &Path| {
         path.file_name()
             .unwrap_or_default()
@@ -97,7 +97,7 @@ fn sources(path: &Path, chip: Chip) -> Result<Vec<String>, Error> {
     let mut files = ending_in(&[".v", ".sv"]);
     files.retain(|name| !is_bench(&name.to_lowercase()));
     match (
-        ending_in(&[&format!("{chip}.f")]),
+        ending_in(&[&format!("{}.f", chip.stem())]),
         ending_in(&[".f", ".vc", ".flist"]),
     ) {
         (own, _) if own.len() == 1 => Ok(own),
@@ -112,7 +112,7 @@ fn sources(path: &Path, chip: Chip) -> Result<Vec<String>, Error> {
 }
 
 /// The file for `source`, whose top has the chip's own ports, on `terms`.
-pub fn text_of(chip: Chip, source: &str, terms: &Terms, only_rtl: bool) -> String {
+pub fn text_of(chip: Part, source: &str, terms: &Terms, only_rtl: bool) -> String {
     let Terms {
         clock,
         reset_recovery,
@@ -147,7 +147,7 @@ fn key(name: &str) -> String {
 }
 
 impl Reading {
-    fn new(chip: Chip, sources: Vec<String>, survey: Survey) -> Self {
+    fn new(chip: Part, sources: Vec<String>, survey: Survey) -> Self {
         let mut ours = TopPort::of(chip);
         let line = survey.ports.iter().position(guess::is_sda_line);
         ours.retain(|port| line.is_none() || !port.name.starts_with("sda_"));
@@ -185,7 +185,7 @@ impl Reading {
 
     fn fits_as_it_is(&self) -> bool {
         let (theirs, ours) = (&self.survey.ports, TopPort::of(self.chip));
-        self.survey.top == format!("{}_core", self.chip)
+        self.survey.top == self.chip.top()
             && theirs.len() == ours.len()
             && ours.iter().all(|port| theirs.contains(port))
     }
@@ -197,7 +197,8 @@ impl Reading {
                 .iter()
                 .any(|it| name.to_lowercase().contains(it));
             let clock: Clock = default.parse().ok().filter(|_| is_rate)?;
-            (clock != Clock::NOMINAL && clock.suits(self.chip)).then_some((name.as_str(), clock))
+            (clock != Clock::NOMINAL && clock.suits(self.chip.chip()))
+                .then_some((name.as_str(), clock))
         })
     }
 
@@ -232,7 +233,7 @@ impl Reading {
         match other_tops.is_empty() {
             true => add(
                 format!("top = {}", quoted(top)),
-                guessed(guessed_top && *top != format!("{}_core", self.chip)),
+                guessed(guessed_top && *top != self.chip.top()),
             ),
             false => add(
                 format!("top = {}", quoted(top)),

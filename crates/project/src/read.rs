@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use lm12xx_bench::{Clock, Terms, Time, parse_number, parse_time, rules, text};
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use lm12xx_verilator::{Adapter, Error, Setting, Source, unknown_name};
 use toml::de::{DeTable, DeValue};
 
@@ -22,7 +22,7 @@ const KEYS: [&str; 10] = [
 #[non_exhaustive]
 pub struct Project {
     /// The chip that it is meant to be.
-    pub chip: Chip,
+    pub chip: Part,
     /// The RTL.
     pub source: Source,
     /// Its clock, its recovery from reset and its waivers.
@@ -90,7 +90,7 @@ impl<'a> Reader<'a> {
                 "chip" => {
                     chip = Some(
                         self.read(entry, |it| {
-                            string(it)?.parse::<Chip>().map_err(|e| e.to_string())
+                            string(it)?.parse::<Part>().map_err(|e| e.to_string())
                         })?
                         .value,
                     )
@@ -270,8 +270,8 @@ fn reason(value: &DeValue) -> Result<String, String> {
         .ok_or("a waiver needs its reason, in quotes".into())
 }
 
-fn check_clock(clock: Clock, chip: Chip, only_rtl: bool) -> Result<(), String> {
-    if !clock.suits(chip) {
+fn check_clock(clock: Clock, chip: Part, only_rtl: bool) -> Result<(), String> {
+    if !clock.suits(chip.chip()) {
         Err(format!(
             "the {chip}'s line rates follow from its clock, which must be 12MHz ±5 %"
         ))

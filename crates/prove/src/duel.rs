@@ -3,7 +3,7 @@
 use lm12xx_bench::{
     Bench, Failure, Lockstep, Pattern, Scenario, Signal, Span, Step, Time, TransferLog,
 };
-use lm12xx_model::{Chip, Core, Inputs, Outputs};
+use lm12xx_model::{Core, Inputs, Outputs, Part};
 
 use crate::steps;
 use crate::trace::PinLog;
@@ -23,7 +23,7 @@ impl Duel<'_> {
     /// Both as one core, which halts where they differ.
     pub fn pair(&self) -> Lockstep {
         let (reference, design) = ((self.reference)(), (self.design)());
-        let (chip, terms) = (design.chip(), design.terms().clone());
+        let (chip, terms) = (design.part(), design.terms().clone());
         let both = Both {
             chip,
             first_step: (terms.clock).cycle_at(Time::from_us(1) + terms.recovery()),
@@ -39,7 +39,7 @@ impl Duel<'_> {
         let mut log = PinLog::until(u64::MAX);
         let failure = Bench::new(self.pair(), &mut log).play(scenario).failure?;
         let pins = log.each_cycle(failure.cycle);
-        let exact = steps::exact(scenario.chip, failure.clock, &pins, &[]);
+        let exact = steps::exact(scenario.part(), failure.clock, &pins, &[]);
         let ending = |mut steps: Vec<Step>| {
             let expect = self.expectation_after(scenario, &steps)?;
             steps.push(expect);
@@ -55,7 +55,7 @@ impl Duel<'_> {
             Bench::new(side(), ()).play(scenario).failure.is_none()
         };
         let forms = forms.iter().filter_map(|form| form());
-        let mut forms = forms.map(|steps| Scenario::new(scenario.chip, scenario.seed, steps));
+        let mut forms = forms.map(|steps| Scenario::new(scenario.part(), scenario.seed, steps));
         forms.find(|form| passes(self.reference, form) && !passes(self.design, form))
     }
 
@@ -64,13 +64,13 @@ impl Duel<'_> {
         let [ours, theirs] = [self.reference, self.design].map(|side| {
             let mut bench = Bench::new(side(), ());
             bench.seed(scenario.seed);
-            let look = expect(Signal::Output(scenario.chip.outputs()[0]), Pattern::ANY);
+            let look = expect(Signal::Output(scenario.part().outputs()[0]), Pattern::ANY);
             let mut steps = steps.iter().chain([&look]);
             let played = bench.power_on();
             let played = played.and_then(|()| steps.try_for_each(|step| bench.step(step)));
             played.ok().map(|()| bench.outputs())
         });
-        let port = ours?.differences(&theirs?, scenario.chip).next()?;
+        let port = ours?.differences(&theirs?, scenario.part()).next()?;
         let value = Pattern::exactly(ours?.get(port));
         Some(expect(Signal::Output(port), value))
     }
@@ -110,7 +110,7 @@ fn shorter_by_a_cycle(mut steps: Vec<Step>, failure: &Failure) -> Vec<Step> {
 }
 
 struct Both {
-    chip: Chip,
+    chip: Part,
     /// A scenario can expect nothing before this cycle.
     first_step: u64,
     reference: Lockstep,

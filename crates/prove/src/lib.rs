@@ -25,7 +25,7 @@ mod trace;
 use std::time::Duration;
 
 use lm12xx_bench::Clock;
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use lm12xx_synth::{Net, Netlist};
 
 pub use difference::Difference;
@@ -44,7 +44,7 @@ pub struct Design<'a> {
 #[derive(Clone, Copy)]
 pub struct Question<'a> {
     /// The chip whose ports both have.
-    pub chip: Chip,
+    pub chip: Part,
     /// The side that is taken to be right.
     pub reference: Design<'a>,
     /// The side that is judged.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use lm12xx_model::{Chip, Flag, Inputs, Pin};
+use lm12xx_model::{Flag, Inputs, Part, Pin};
 use lm12xx_synth::{Gate, Net};
 
 use crate::aig::{Aig, Literal, Node};
@@ -14,7 +14,7 @@ use crate::{Design, Error, flow};
 /// A step of the machine is new inputs, the falling edge, the outputs and the rising edge. It
 /// starts when the bench would release reset, and the cycles before that are in its first step.
 pub(crate) struct Miter {
-    pub chip: Chip,
+    pub chip: Part,
     /// Its alarms go with the chip's outputs.
     pub machine: Machine,
     /// The names of the reference's registers and of the design's, by their numbers.
@@ -33,7 +33,7 @@ struct Level {
 type Levels = Vec<Vec<Level>>;
 
 struct Builder {
-    chip: Chip,
+    chip: Part,
     aig: Aig,
     registers: BTreeMap<usize, Register>,
     unknowns: usize,
@@ -43,7 +43,7 @@ struct Builder {
 }
 
 impl Miter {
-    pub fn new(chip: Chip, reference: &Design, design: &Design) -> Result<Self, Error> {
+    pub fn new(chip: Part, reference: &Design, design: &Design) -> Result<Self, Error> {
         let mut builder = Builder::new(chip);
         let mut names = [BTreeMap::new(), BTreeMap::new()];
         let ours = builder.add(reference, &mut names[0])?;
@@ -90,7 +90,7 @@ impl Miter {
 }
 
 impl Builder {
-    fn new(chip: Chip) -> Self {
+    fn new(chip: Part) -> Self {
         let mut aig = Aig::new();
         // An input of 0 is a pin at rest, so what a solver has no use for stays quiet.
         let mut pin = |cycle: usize, bit: usize| match bit == Pin::ResetN.lsb() {

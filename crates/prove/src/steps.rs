@@ -1,7 +1,7 @@
 //! Pins, cycle by cycle, as the steps of a scenario.
 
 use lm12xx_bench::{BusTiming, Clock, Frequency, Span, Step, Time};
-use lm12xx_model::{Chip, Inputs, Pin};
+use lm12xx_model::{Inputs, Part, Pin};
 
 use crate::trace::RESET_CYCLES;
 
@@ -15,7 +15,7 @@ pub(crate) fn fast_mode() -> Step {
 }
 
 /// The inputs but for reset and the bus.
-pub(crate) fn other_pins(chip: Chip) -> impl Iterator<Item = Pin> {
+pub(crate) fn other_pins(chip: Part) -> impl Iterator<Item = Pin> {
     let pins = chip.inputs().iter().copied();
     pins.filter(|pin| !matches!(pin, Pin::ResetN | Pin::Scl | Pin::Sda))
 }
@@ -34,11 +34,17 @@ fn sets(pins: impl Iterator<Item = Pin>, from: Inputs, to: Inputs) -> impl Itera
     })
 }
 
+/// Holds the synchronous pins at rest. The bench would otherwise time each edge by itself.
+fn take_over(chip: Part) -> impl Iterator<Item = Step> {
+    let pins = other_pins(chip).filter(|pin| pin.is_synchronous());
+    sets(pins, Inputs(!Inputs::IDLE.0), Inputs::IDLE)
+}
+
 /// Just these pins, whatever their timing. SDA is forced high in the cycles `against_pull`.
-pub(crate) fn exact(chip: Chip, clock: Clock, pins: &[Inputs], against_pull: &[bool]) -> Vec<Step> {
+pub(crate) fn exact(chip: Part, clock: Clock, pins: &[Inputs], against_pull: &[bool]) -> Vec<Step> {
     let is_forced = |cycle: usize| against_pull.get(cycle) == Some(&true);
     let cycles = Vec::from_iter((0..pins.len()).map(|cycle| (pins[cycle], is_forced(cycle))));
-    let (mut steps, mut before) = (Vec::new(), Inputs::IDLE);
+    let (mut steps, mut before) = (Vec::from_iter(take_over(chip)), Inputs::IDLE);
     for run in cycles.chunk_by(PartialEq::eq) {
         let ((now, is_forced), width) = (run[0], clock.start_of(run.len() as u64));
         steps.extend(sets(other_pins(chip).chain([Pin::ResetN]), before, now));
@@ -58,7 +64,7 @@ pub(crate) fn exact(chip: Chip, clock: Clock, pins: &[Inputs], against_pull: &[b
 }
 
 /// The conditions and bits that a core would make of these pins, in Fast mode's timing.
-pub(crate) fn legal(chip: Chip, clock: Clock, pins: &[Inputs]) -> Vec<Step> {
+pub(crate) fn legal(chip: Part, clock: Clock, pins: &[Inputs]) -> Vec<Step> {
     let condition = clock.cycle_at(CONDITION) as usize;
     // As a core sees a line: the majority of three samples.
     let level = |pin, cycle: usize| {
@@ -68,7 +74,7 @@ pub(crate) fn legal(chip: Chip, clock: Clock, pins: &[Inputs]) -> Vec<Step> {
     let lines = |cycle| (level(Pin::Scl, cycle), level(Pin::Sda, cycle));
     let mut script = Script {
         chip,
-        steps: vec![fast_mode()],
+        steps: take_over(chip).chain([fast_mode()]).collect(),
         others: Inputs::IDLE,
         bits: Vec::new(),
     };
@@ -106,7 +112,7 @@ pub(crate) fn legal(chip: Chip, clock: Clock, pins: &[Inputs]) -> Vec<Step> {
 }
 
 struct Script {
-    chip: Chip,
+    chip: Part,
     steps: Vec<Step>,
     others: Inputs,
     /// Of a byte that is not yet whole.

@@ -1,7 +1,7 @@
 //! Random tests, as the pins of 64 lanes.
 
 use lm12xx_bench::{Bench, Clock, Frequency, Lockstep, Noise, Pulse, Scenario, Step, Time};
-use lm12xx_model::{Chip, Inputs, Pin};
+use lm12xx_model::{Feature, Inputs, Part, Pin};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
@@ -23,12 +23,12 @@ pub(crate) struct Lanes {
 
 impl Lanes {
     /// Half the lanes get a test of the regression. A lane whose test ends holds its pins.
-    pub fn new(chip: Chip, clock: Clock, opening: &[Step], cycles: u64, seed: u64) -> Self {
+    pub fn new(chip: Part, clock: Clock, opening: &[Step], cycles: u64, seed: u64) -> Self {
         let tests = (0..LANES as u64).map(|lane| {
             let seed = seed + lane / 2;
             let steps = match lane % 2 {
                 0 => busy_steps(chip, seed),
-                _ => lm12xx_regress::random_test(chip, seed).steps,
+                _ => lm12xx_regress::random_test(chip.chip(), seed).steps,
             };
             Scenario::new(chip, seed, [opening, &steps].concat())
         });
@@ -79,13 +79,13 @@ impl Lanes {
 }
 
 /// Steps that change as much of a core's state as they can in a short time.
-fn busy_steps(chip: Chip, seed: u64) -> Vec<Step> {
+fn busy_steps(chip: Part, seed: u64) -> Vec<Step> {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
     let mut below = |count: usize| random.next_u32() as usize % count;
     let (pins, registers) = (Vec::from_iter(other_pins(chip)), chip.registers());
     let line_rate = Frequency::from_hz(15_000 + below(35_000) as u64);
     let mut steps = vec![fast_mode()];
-    if chip == Chip::Lm1229 {
+    if chip.has(Feature::Deflection) {
         steps.push(Step::HSync(Some((line_rate, Pulse::default()))));
         steps.push(Step::Flyback(Some((Time::from_us(2), Pulse::default()))));
     }

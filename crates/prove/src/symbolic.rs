@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use lm12xx_bench::{Clock, Time};
-use lm12xx_model::{Chip, Inputs, Pin};
+use lm12xx_model::{Inputs, Part, Pin};
 
 use crate::aig::{Aig, Literal, Node};
 use crate::machine::Machine;
@@ -75,7 +75,7 @@ impl Unrolled {
         trace
     }
 
-    fn drive(&mut self, chip: Chip, sequence: &[Transfer]) {
+    fn drive(&mut self, chip: Part, sequence: &[Transfer]) {
         let (low, high) = (Literal::FALSE, Literal::TRUE);
         self.hold(high, high, AT_THE_END);
         let ending = [Transfer::Write(1), Transfer::Read(2)];

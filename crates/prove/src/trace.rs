@@ -7,7 +7,7 @@ use lm12xx_model::{Inputs, Pin};
 
 /// For how long the bench holds reset at power-on.
 pub(crate) const RESET_CYCLES: usize = 4;
-pub(crate) const PIN_BITS: usize = 16;
+pub(crate) const PIN_BITS: usize = 8 * size_of::<Inputs>();
 /// The miter's inputs are the pins in each cycle of that reset, then the pins in a step, and then
 /// the unknowns: each x, each undriven net, and how each flop starts.
 pub(crate) const FIRST_PIN: usize = RESET_CYCLES * PIN_BITS;

@@ -6,7 +6,7 @@ use std::{
     sync::Once,
 };
 
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 use crate::{
@@ -42,7 +42,7 @@ pub(crate) struct Built {
 
 /// Returns the library's path, and what is known of it.
 pub(crate) fn build(
-    chip: Chip,
+    chip: Part,
     source: &Source,
     options: &Options,
 ) -> Result<(PathBuf, Built), Error> {
@@ -89,7 +89,7 @@ pub(crate) fn build(
                 } else {
                     ""
                 };
-                let line = format!("compiling {chip}_core with Verilator{why}");
+                let line = format!("compiling {} with Verilator{why}", chip.top());
                 announced.call_once(|| on_build(&line));
             }
         })?;
@@ -125,7 +125,7 @@ pub(crate) fn build(
 
 /// The ports of the design's top, whatever they are.
 pub(crate) fn top_ports(
-    chip: Chip,
+    chip: Part,
     design: &Design,
     cache: Option<&Path>,
 ) -> Result<Vec<TopPort>, Error> {

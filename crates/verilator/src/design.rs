@@ -6,7 +6,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 
 use crate::{
     Error, Source,
@@ -44,7 +44,8 @@ pub(crate) fn folder_of(file: &Path) -> &Path {
 impl Design {
     /// The design that `source` stands for. Files that have to be written go into `scratch`, an
     /// empty folder.
-    pub fn open(chip: Chip, source: &Source, scratch: &Path) -> Result<Self, Error> {
+    pub fn open(chip: impl Into<Part>, source: &Source, scratch: &Path) -> Result<Self, Error> {
+        let chip = chip.into();
         source::resolve(chip, source, None)?.lay_out(chip, scratch)
     }
 
@@ -102,7 +103,7 @@ impl Design {
     }
 
     /// Makes the top `CHIP_core`, or failing that the one which the chip's own list names.
-    pub(crate) fn choose_top(&mut self, chip: Chip) -> Result<(), Error> {
+    pub(crate) fn choose_top(&mut self, chip: Part) -> Result<(), Error> {
         let modules = self.modules()?;
         let name = self
             .origin
@@ -110,10 +111,10 @@ impl Design {
             .unwrap_or_default()
             .to_string_lossy();
         let listed = source::is_list_of(chip, &name).then(|| self.top.clone());
-        let mut tops = [format!("{chip}_core")].into_iter().chain(listed);
+        let mut tops = [chip.top().to_owned()].into_iter().chain(listed);
         let top = tops.find(|top| self.declares(&modules, top));
         let path = self.origin.clone();
-        self.top = top.ok_or(Error::NoTop { path, chip })?;
+        self.top = top.ok_or(Error::no_top(path, chip))?;
         Ok(())
     }
 

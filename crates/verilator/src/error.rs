@@ -5,7 +5,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use lm12xx_model::Chip;
+use lm12xx_model::{Chip, Part};
 
 /// Why RTL could not be built. Its `Display` is the whole message for the user.
 #[derive(Debug, thiserror::Error)]
@@ -51,7 +51,7 @@ pub enum Error {
         problem: String,
     },
     /// The sources do not declare the chip's top.
-    #[error("{}: there is no module {chip}_core in it. For a top of another name, `lm12xx init` writes an lm12xx.toml", path.display())]
+    #[error("{}", no_top(path, chip.part()))]
     NoTop {
         /// The list or Verilog file.
         path: PathBuf,
@@ -59,13 +59,19 @@ pub enum Error {
         chip: Chip,
     },
     /// The top's ports are not the chip's.
-    #[error("{chip}_core has the wrong ports:\n  {}\nFor ports of your own, `lm12xx init` writes an lm12xx.toml", problems.join("\n  "))]
+    #[error("{}", wrong_ports(chip.part(), problems))]
     Ports {
         /// The chip that was asked for.
         chip: Chip,
         /// One sentence for each port that is wrong.
         problems: Vec<String>,
     },
+    /// As [`NoTop`](Self::NoTop), for a variant of a chip.
+    #[error("{}", no_top(.0, *.1))]
+    NoVariantTop(PathBuf, Part),
+    /// As [`Ports`](Self::Ports), for a variant of a chip.
+    #[error("{}", wrong_ports(*.0, .1))]
+    VariantPorts(Part, Vec<String>),
     /// Verilator refused the sources, in these words.
     #[error("Verilator could not compile the RTL:\n{0}")]
     Verilator(String),
@@ -91,7 +97,38 @@ pub enum Error {
     Load(String),
 }
 
+fn no_top(path: &Path, part: Part) -> String {
+    let (path, top) = (path.display(), part.top());
+    format!(
+        "{path}: there is no module {top} in it. For a top of another name, `lm12xx init` writes an lm12xx.toml"
+    )
+}
+
+fn wrong_ports(part: Part, problems: &[String]) -> String {
+    let (top, problems) = (part.top(), problems.join("\n  "));
+    format!(
+        "{top} has the wrong ports:\n  {problems}\nFor ports of your own, `lm12xx init` writes an lm12xx.toml"
+    )
+}
+
 impl Error {
+    pub(crate) fn no_top(path: PathBuf, part: Part) -> Self {
+        let chip = part.chip();
+        match part.is_variant() {
+            true => Self::NoVariantTop(path, part),
+            false => Self::NoTop { path, chip },
+        }
+    }
+
+    /// The error for a top whose ports are not those of `part`.
+    pub fn ports(part: Part, problems: Vec<String>) -> Self {
+        let chip = part.chip();
+        match part.is_variant() {
+            true => Self::VariantPorts(part, problems),
+            false => Self::Ports { chip, problems },
+        }
+    }
+
     pub(crate) fn file(path: &Path, problem: impl ToString) -> Self {
         Self::File {
             path: path.to_owned(),

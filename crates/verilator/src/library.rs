@@ -7,7 +7,7 @@ use std::{
     sync::Arc,
 };
 
-use lm12xx_model::{CLOCK_HZ, Chip};
+use lm12xx_model::{CLOCK_HZ, Chip, Part};
 
 use crate::{
     Error, Rtl, Source, Warning, build,
@@ -38,7 +38,7 @@ pub struct Options {
 /// One chip's RTL, compiled and loaded. Clones share it.
 #[derive(Clone, Debug)]
 pub struct Library {
-    chip: Chip,
+    chip: Part,
     fingerprint: String,
     warnings: Vec<Warning>,
     restless: Option<String>,
@@ -48,7 +48,8 @@ pub struct Library {
 
 impl Library {
     /// Compiles `source` for `chip`, or takes it from the cache.
-    pub fn build(chip: Chip, source: &Source, options: &Options) -> Result<Self, Error> {
+    pub fn build(chip: impl Into<Part>, source: &Source, options: &Options) -> Result<Self, Error> {
+        let chip = chip.into();
         let coverage = options.coverage.as_ref().map(|folder| {
             let made = fs::create_dir_all(folder).and_then(|()| path::absolute(folder));
             made.map_err(|error| Error::file(folder, error))
@@ -81,12 +82,17 @@ impl Library {
 
     /// Whether `source` has a top for `chip`. It runs no tool. A source that cannot be read counts
     /// as having one, so that [`build`](Self::build) gets to say what is wrong.
-    pub fn serves(chip: Chip, source: &Source) -> bool {
-        source.serves(chip)
+    pub fn serves(chip: impl Into<Part>, source: &Source) -> bool {
+        source.serves(chip.into())
     }
 
-    /// The chip that this was built for.
+    /// The chip whose datasheet the part follows.
     pub fn chip(&self) -> Chip {
+        self.chip.chip()
+    }
+
+    /// The part that this was built for.
+    pub fn part(&self) -> Part {
         self.chip
     }
 

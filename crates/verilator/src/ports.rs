@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
@@ -36,7 +36,8 @@ pub struct TopPort {
 
 impl TopPort {
     /// The ports that `chip` has, the clock first.
-    pub fn of(chip: Chip) -> Vec<Self> {
+    pub fn of(chip: impl Into<Part>) -> Vec<Self> {
+        let chip = chip.into();
         let port = |direction| {
             move |(name, _, width): Row| Self {
                 name: name.into(),
@@ -118,18 +119,18 @@ fn in_verilog(name: &str) -> String {
 /// Name, lowest bit in the packed words, and width.
 type Row = (&'static str, usize, usize);
 
-fn inputs(chip: Chip) -> impl Iterator<Item = Row> {
+fn inputs(chip: Part) -> impl Iterator<Item = Row> {
     let pins = chip.inputs().iter();
     pins.map(|pin| (pin.name(), pin.lsb(), pin.width()))
 }
 
-fn outputs(chip: Chip) -> impl Iterator<Item = Row> {
+fn outputs(chip: Part) -> impl Iterator<Item = Row> {
     let ports = chip.outputs().iter();
     ports.map(|port| (port.name, port.lsb, port.width))
 }
 
 /// Checks that `found` are exactly the chip's ports.
-pub(crate) fn check(chip: Chip, found: &[TopPort]) -> Result<(), Error> {
+pub(crate) fn check(chip: Part, found: &[TopPort]) -> Result<(), Error> {
     let wanted = TopPort::of(chip);
     let mut problems = Vec::new();
     for wanted in &wanted {
@@ -150,12 +151,12 @@ pub(crate) fn check(chip: Chip, found: &[TopPort]) -> Result<(), Error> {
     problems.extend(extra.map(|port| format!("{} is not a port of the {chip}", port.name)));
     match problems.is_empty() {
         true => Ok(()),
-        false => Err(Error::Ports { chip, problems }),
+        false => Err(Error::ports(chip, problems)),
     }
 }
 
 /// The macros from which the shim takes the ports.
-pub(crate) fn tables(chip: Chip) -> String {
+pub(crate) fn tables(chip: Part) -> String {
     let entry = |(name, lsb, width): Row| format!(" X({name}, {lsb}, {width})");
     let inputs: String = inputs(chip).map(entry).collect();
     let outputs: String = outputs(chip).map(entry).collect();

@@ -12,7 +12,7 @@ use std::{
     sync::Arc,
 };
 
-use lm12xx_model::{Chip, Core, Inputs, Outputs, Pin, Traced};
+use lm12xx_model::{Core, Inputs, Outputs, Part, Pin, Traced};
 
 use crate::{Error, aliases::Aliases};
 
@@ -84,7 +84,7 @@ pub(crate) struct Loaded {
     pub clock_hz: u64,
     pub every_cycle: bool,
     /// The folder for coverage counts, and the chip to name them after.
-    pub coverage: Option<(PathBuf, Chip)>,
+    pub coverage: Option<(PathBuf, Part)>,
     pub top: (String, String),
     pub feeders: BTreeMap<String, Vec<String>>,
 }

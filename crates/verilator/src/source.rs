@@ -6,7 +6,7 @@ use std::{
     path::{self, Component, Path, PathBuf},
 };
 
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 
 use crate::{Adapter, Error, design::Design, file_list};
 
@@ -33,7 +33,7 @@ pub(crate) struct Resolved<'a> {
 }
 
 pub(crate) fn resolve<'a>(
-    chip: Chip,
+    chip: Part,
     source: &'a Source,
     cache: Option<&Path>,
 ) -> Result<Resolved<'a>, Error> {
@@ -51,7 +51,7 @@ pub(crate) fn resolve<'a>(
 
 impl Resolved<'_> {
     /// Writes the files that are in memory into `scratch`, and gives the whole design.
-    pub fn lay_out(&self, chip: Chip, scratch: &Path) -> Result<Design, Error> {
+    pub fn lay_out(&self, chip: Part, scratch: &Path) -> Result<Design, Error> {
         let folder = scratch.join(UNPACKED);
         unpack(&self.in_memory, &folder)?;
         let mut design = self
@@ -68,25 +68,27 @@ impl Resolved<'_> {
 
 impl Source {
     /// Whether there is a top for `chip`, or an error that a build would report.
-    pub(crate) fn serves(&self, chip: Chip) -> bool {
+    pub(crate) fn serves(&self, chip: Part) -> bool {
         match self {
             Self::Memory(files) => files.iter().any(|(name, _)| is_list_of(chip, name)),
             Self::Adapted(_) => true,
             Self::Path(path) if path.is_dir() => !matches!(list_in(path, chip), Ok(None)),
             Self::Path(path) => {
                 let checked = read(path, chip).and_then(|mut design| design.choose_top(chip));
-                !matches!(checked, Err(Error::NoTop { .. }))
+                !matches!(checked, Err(Error::NoTop { .. } | Error::NoVariantTop(..)))
             }
         }
     }
 }
 
-pub(crate) fn is_list_of(chip: Chip, name: &str) -> bool {
-    name.eq_ignore_ascii_case(&format!("{chip}.f"))
+pub(crate) fn is_list_of(chip: Part, name: &str) -> bool {
+    [chip.stem(), chip.name()]
+        .iter()
+        .any(|stem| name.eq_ignore_ascii_case(&format!("{stem}.f")))
 }
 
 /// `CHIP.f` in `folder`, in another letter case if need be.
-fn list_in(folder: &Path, chip: Chip) -> Result<Option<PathBuf>, Error> {
+fn list_in(folder: &Path, chip: Part) -> Result<Option<PathBuf>, Error> {
     let entries = fs::read_dir(folder).map_err(|error| Error::file(folder, error))?;
     let names = entries.flatten().map(|entry| entry.file_name());
     // Lower case sorts last.
@@ -97,7 +99,7 @@ fn list_in(folder: &Path, chip: Chip) -> Result<Option<PathBuf>, Error> {
 }
 
 /// As [`read`], for several paths together.
-pub(crate) fn read_all(paths: &[PathBuf], chip: Chip) -> Result<Design, Error> {
+pub(crate) fn read_all(paths: &[PathBuf], chip: Part) -> Result<Design, Error> {
     let mut parts = paths.iter().map(|path| read(path, chip));
     let none = || Err(Error::file(Path::new("sources"), "no file is named"));
     let mut design = parts.next().unwrap_or_else(none)?;
@@ -112,11 +114,14 @@ pub(crate) fn read_all(paths: &[PathBuf], chip: Chip) -> Result<Design, Error> {
 }
 
 /// Finds the files and options that `path` stands for.
-pub(crate) fn read(path: &Path, chip: Chip) -> Result<Design, Error> {
+pub(crate) fn read(path: &Path, chip: Part) -> Result<Design, Error> {
     let metadata = fs::metadata(path).map_err(|error| Error::file(path, error))?;
     let path = path::absolute(path).map_err(|error| Error::file(path, error))?;
     if metadata.is_dir() {
-        let missing = format!("this folder holds no {chip}.f to list the RTL's files");
+        let missing = format!(
+            "this folder holds no {}.f to list the RTL's files",
+            chip.stem()
+        );
         let list = list_in(&path, chip)?.ok_or_else(|| Error::file(&path, missing))?;
         file_list::read(&list)
     } else if !metadata.is_file() {

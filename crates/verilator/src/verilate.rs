@@ -8,7 +8,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 
 use crate::{
     Error,
@@ -52,7 +52,7 @@ const MAX_RUNS: usize = 5;
 
 /// One design on its way through the tools.
 pub(crate) struct Job<'a> {
-    pub chip: Chip,
+    pub chip: Part,
     pub coverage: bool,
     pub traces: bool,
     /// Whether the C++ can save its whole state, which skipping needs.

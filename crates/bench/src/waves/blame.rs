@@ -1,10 +1,10 @@
 //! The output ports that a failure is about.
 
-use lm12xx_model::{Chip, Flag, Port};
+use lm12xx_model::{Flag, Part, Port};
 
 use crate::Fault;
 
-pub(super) fn ports_at_fault(chip: Chip, fault: &Fault) -> Vec<Port> {
+pub(super) fn ports_at_fault(chip: Part, fault: &Fault) -> Vec<Port> {
     let named_in = |text: &str| {
         let words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
         let mut ports: Vec<_> = words.filter_map(|word| chip.output(word)).collect();

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use lm12xx_model::{Chip, Port};
+use lm12xx_model::{Part, Port};
 use tempfile::TempDir;
 
 use super::dump::{Dump, Origin, Variable};
@@ -50,7 +50,7 @@ impl Draft {
     pub fn finish(
         mut self,
         twin: Option<&Twin>,
-        (chip, clock): (Chip, Clock),
+        (chip, clock): (Part, Clock),
         ports: &[Port],
     ) -> io::Result<Vec<(String, Variable)>> {
         let (ours, mut root) = Dump::open(&self.path(Origin::Bench), Origin::Bench)?;

@@ -8,7 +8,7 @@ use fst_writer::{
     FstBodyWriter, FstFileType, FstHeaderWriter, FstInfo, FstScopeType, FstSignalId, FstSignalType,
     FstVarDirection, FstVarType, FstWriteError,
 };
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 
 use super::dump::{Scope, Signal};
 use super::header::version;
@@ -34,7 +34,7 @@ fn cause(error: FstWriteError) -> io::Error {
 }
 
 impl Fst {
-    pub fn create(path: &Path, chip: Chip, root: &Scope) -> io::Result<Self> {
+    pub fn create(path: &Path, chip: Part, root: &Scope) -> io::Result<Self> {
         let info = FstInfo {
             start_time: 0,
             timescale_exponent: -9,

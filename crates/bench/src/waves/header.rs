@@ -2,7 +2,7 @@
 
 use std::io;
 
-use lm12xx_model::{Chip, Model, Pin, Port, ProbeKind};
+use lm12xx_model::{Model, Part, Pin, Port, ProbeKind};
 use vcd::{IdCode, ReferenceIndex, TimescaleUnit, VarType};
 
 use crate::Lockstep;
@@ -48,7 +48,7 @@ struct Declarations<'a> {
     variables: Vec<Variable>,
 }
 
-pub(super) fn version(chip: Chip) -> String {
+pub(super) fn version(chip: Part) -> String {
     format!("lm12xx {} ({chip})", env!("CARGO_PKG_VERSION"))
 }
 
@@ -58,7 +58,7 @@ pub(super) fn write(
     clock: bool,
     analog: &[String],
 ) -> io::Result<Ids> {
-    let chip = pair.chip();
+    let chip = pair.part();
     writer.version(&version(chip))?;
     writer.timescale(1, TimescaleUnit::NS)?;
     let d = &mut Declarations {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use vcd::IdCode;
 
 use super::clock::stamp_of;
@@ -65,7 +65,7 @@ pub(super) struct Vcd<W> {
 }
 
 impl<W: Write> Vcd<W> {
-    pub fn new(mut file: W, chip: Chip, root: &Scope) -> io::Result<Self> {
+    pub fn new(mut file: W, chip: Part, root: &Scope) -> io::Result<Self> {
         writeln!(file, "$version {} $end", version(chip))?;
         writeln!(file, "$timescale 1 ns $end")?;
         let mut vcd = Self {

@@ -18,7 +18,7 @@ use std::io;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use lm12xx_model::{Chip, Outputs, Traced};
+use lm12xx_model::{Outputs, Part, Traced};
 
 use crate::{
     AtomicFile, BusEvent, Clock, Failure, Fault, Lockstep, Observer, Progress, Sample, Step, Time,
@@ -65,7 +65,7 @@ impl Default for WaveOptions {
 
 /// The observer that writes a waveform. Nothing is in place until [`close`](Self::close).
 pub struct Waves {
-    chip: Chip,
+    chip: Part,
     clock: Clock,
     path: PathBuf,
     ids: Ids,
@@ -120,7 +120,7 @@ impl Waves {
             .analog
             .map(|analog| (analog, vec![0.0; names.len()]));
         Ok(Self {
-            chip: pair.chip(),
+            chip: pair.part(),
             clock,
             path: path.to_owned(),
             ids,
@@ -268,7 +268,7 @@ impl Observer for Waves {
             _ => Bookmark::Byte,
         };
         self.falls = (*event != BusEvent::Stop).then_some(0);
-        let (id, text) = (self.ids.transfer, event.display(self.chip));
+        let (id, text) = (self.ids.transfer, event.display(self.chip.chip()));
         self.record(|waves| waves.stream.text_since(since, time, id, text));
     }
 
@@ -276,7 +276,7 @@ impl Observer for Waves {
         self.record(|waves| {
             waves
                 .stream
-                .text(time, waves.ids.step, step.display(waves.chip))
+                .text(time, waves.ids.step, step.display(waves.chip.chip()))
         });
     }
 

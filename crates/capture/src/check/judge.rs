@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use lm12xx_bench::{BusEvent, Decoder, Observer, Time, TransferLog};
-use lm12xx_model::{Chip, Flag, Inputs, Model, Outputs, Pin};
+use lm12xx_model::{Flag, Inputs, Model, Outputs, Part, Pin};
 
 use super::readings::Readings;
 use super::{CLOCK_BIT, Difference, Divergence, INPUT_WORD, Judgement, WORDS};
@@ -60,9 +60,11 @@ impl Ports {
 }
 
 pub(super) struct Judge {
-    chip: Chip,
+    chip: Part,
     scope: String,
     last: Option<Ports>,
+    /// The inputs in the last cycle judged.
+    held: Inputs,
     readings: Readings,
     /// Rising edges so far.
     edges: u64,
@@ -87,12 +89,13 @@ pub(super) struct Judge {
 }
 
 impl Judge {
-    pub fn new(chip: Chip, scope: String, before_edge: &[Pin]) -> Self {
+    pub fn new(chip: Part, scope: String, before_edge: &[Pin]) -> Self {
         let declared = before_edge.iter().fold(0, |all, pin| all | pin.mask());
         Self {
             chip,
             scope,
             last: None,
+            held: Inputs::IDLE,
             readings: Readings::new(chip, declared),
             edges: 0,
             first_reset: None,
@@ -103,7 +106,7 @@ impl Judge {
             has_stimulus: false,
             first_outputs: None,
             moved: Outputs::default(),
-            decoder: Decoder::new(chip, true, true),
+            decoder: Decoder::new(chip.chip(), true, true),
             log: TransferLog::default(),
             reached: 0,
             failures: Vec::new(),
@@ -190,9 +193,12 @@ impl Judge {
             self.compared += 1;
             self.awake += u64::from(!self.was_reset);
         }
+        let before = std::mem::replace(&mut self.held, inputs);
+        let matters =
+            |pin: &Pin| (pin.timed_pin()).is_none_or(|it| inputs.get(it) != before.get(it));
         if !ports.is_in_reset()
             && !self.has_failed()
-            && let Some(pin) = self.readings.pins(ports.unknown()).next()
+            && let Some(pin) = self.readings.pins(ports.unknown()).find(matters)
         {
             refuse!(
                 "the input {} of {} is x or z at {}, out of reset: the model cannot tell what follows",
@@ -207,7 +213,7 @@ impl Judge {
     fn decode(&mut self, inputs: Inputs) {
         let (scl, sda) = (inputs.is_high(Pin::Scl), inputs.is_high(Pin::Sda));
         if self.was_reset {
-            self.decoder = Decoder::new(self.chip, scl, sda);
+            self.decoder = Decoder::new(self.chip.chip(), scl, sda);
         }
         self.decoder
             .feed(Time::from_cycles(self.edges), scl, sda, |time, event| {
@@ -258,7 +264,7 @@ impl Judge {
                 .differences(&Outputs::default(), self.chip)
                 .map(difference)
                 .collect(),
-            transfer: transfer.map(|transfer| transfer.display(self.chip).to_string()),
+            transfer: transfer.map(|transfer| transfer.display(self.chip.chip()).to_string()),
             race: Vec::new(),
         }
     }

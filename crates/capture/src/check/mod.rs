@@ -6,7 +6,7 @@ mod scope;
 
 use std::collections::BTreeMap;
 
-use lm12xx_model::{Chip, Pin, Port};
+use lm12xx_model::{Part, Pin, Port};
 
 use crate::Trace;
 use crate::error::Result;
@@ -81,12 +81,13 @@ pub struct Difference {
 /// Compares every output in every cycle of a dump, from its first reset on.
 ///
 /// It is an error, never a pass, if a port is missing or if cycles after that reset cannot be judged.
-pub fn check(trace: Trace, chip: Chip, options: &CheckOptions) -> Result<Judgement> {
+pub fn check(trace: Trace, chip: impl Into<Part>, options: &CheckOptions) -> Result<Judgement> {
+    let chip = chip.into();
     let path = trace.path.clone();
     judge(trace, chip, options).map_err(|error| error.in_file(&path))
 }
 
-fn judge(trace: Trace, chip: Chip, options: &CheckOptions) -> Result<Judgement> {
+fn judge(trace: Trace, chip: Part, options: &CheckOptions) -> Result<Judgement> {
     let found = scope::find(&trace.header.hierarchy, chip, options.scope.as_deref())?;
     let (mut taps, mut judges) = (Vec::new(), Vec::new());
     for (index, (name, own)) in found.into_iter().enumerate() {

@@ -4,7 +4,7 @@
 //! value; after a blocking one, perhaps the new. So a model is kept for each way, pin by pin, until
 //! the outputs rule it out.
 
-use lm12xx_model::{Chip, Core, Inputs, Model, Outputs, Pin};
+use lm12xx_model::{Core, Inputs, Model, Outputs, Part, Pin};
 
 /// Bounds the work. Pins that race after this many readings are alive get no second one.
 const MAX_READINGS: usize = 32;
@@ -17,7 +17,7 @@ pub(super) struct Reading {
 }
 
 pub(super) struct Readings {
-    chip: Chip,
+    chip: Part,
     /// The pins that the user has declared early.
     pub declared: u32,
     /// Those that agree with the dump so far. The declared one is first while it lasts.
@@ -30,7 +30,7 @@ pub(super) struct Readings {
 }
 
 impl Readings {
-    pub fn new(chip: Chip, declared: u32) -> Self {
+    pub fn new(chip: Part, declared: u32) -> Self {
         let (early, model) = (declared, Model::new(chip));
         Self {
             chip,

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 
 use super::{CLOCK_BIT, INPUT_WORD};
 use crate::error::{Result, listed, refuse};
@@ -14,7 +14,7 @@ const MAX_NESTED: usize = 8;
 /// A port's name, its width, and its place in a scope's words.
 type Place = (&'static str, usize, usize);
 
-fn places(chip: Chip) -> impl Iterator<Item = Place> {
+fn places(chip: Part) -> impl Iterator<Item = Place> {
     let inputs = chip.inputs().iter();
     let inputs = inputs.map(|pin| (pin.name(), pin.width(), INPUT_WORD * 64 + pin.lsb()));
     let outputs = chip.outputs().iter().map(|it| (it.name, it.width, it.lsb));
@@ -28,7 +28,7 @@ fn places(chip: Chip) -> impl Iterator<Item = Place> {
 /// may be the design under test.
 pub(super) fn find(
     file: &Hierarchy,
-    chip: Chip,
+    chip: Part,
     wanted: Option<&str>,
 ) -> Result<Vec<(String, Vec<Tap>)>> {
     let scopes = with_ports(file, wanted)?;
@@ -36,19 +36,29 @@ pub(super) fn find(
         0 => "the top level".into(),
         _ => file.path(scope),
     };
-    // The LM1262 has every port of the LM1269.
-    let is_of = |chip: Chip, variables: &[&Variable]| {
-        let has_more = chip == Chip::Lm1269 && wanted.is_none();
-        taps(Chip::Lm1262, variables).is_err() || !has_more
+    // Some chips have every port of another.
+    let largest = |variables: &[&Variable]| {
+        let fitting = Part::ALL
+            .into_iter()
+            .filter(|&it| taps(it, variables).is_ok());
+        fitting.max_by_key(|&it| places(it).count())
+    };
+    let is_outgrown = |variables: &[&Variable]| {
+        let has_all = |other: Part| places(chip).all(|ours| places(other).any(|it| it.0 == ours.0));
+        let mut larger = Part::ALL
+            .into_iter()
+            .filter(|&it| it != chip && has_all(it));
+        larger.any(|it| taps(it, variables).is_ok())
     };
     let fit = |(&scope, variables): (&usize, &Vec<&Variable>)| {
-        Some((scope, taps(chip, variables).ok()?)).filter(|_| is_of(chip, variables))
+        let taps = taps(chip, variables).ok()?;
+        (wanted.is_some() || !is_outgrown(variables)).then_some((scope, taps))
     };
     let mut fits: Vec<_> = scopes.iter().filter_map(fit).collect();
+    let top = chip.top();
     if fits.is_empty() {
         for (&scope, variables) in &scopes {
-            let fits = |&other: &Chip| other != chip && taps(other, variables).is_ok();
-            if let Some(other) = Chip::ALL.into_iter().find(fits) {
+            if let Some(other) = largest(variables) {
                 refuse!(
                     "{} has the ports of the {other}, not the {chip}",
                     named(scope)
@@ -60,12 +70,12 @@ pub(super) fn find(
             .filter_map(|(&scope, it)| Some((taps(chip, it).err()?, scope)));
         match faults.min_by_key(|(faults, _)| faults.len()) {
             Some((faults, scope)) => refuse!(
-                "no scope has every port of {chip}_core. The nearest is {}:{}",
+                "no scope has every port of {top}. The nearest is {}:{}",
                 named(scope),
                 listed(faults.into_iter())
             ),
             None => refuse!(
-                "no scope has the ports of {chip}_core. The file has:{}",
+                "no scope has the ports of {top}. The file has:{}",
                 listed(file.names())
             ),
         }
@@ -88,7 +98,7 @@ pub(super) fn find(
     let names = listed(fits.iter().map(|&(scope, _)| named(scope)));
     fits.dedup_by(|outer, inner| outer.1 == inner.1);
     if !is_one_core || fits.len() > MAX_NESTED {
-        refuse!("several scopes have the ports of {chip}_core: choose one with --scope.{names}");
+        refuse!("several scopes have the ports of {top}: choose one with --scope.{names}");
     }
     Ok(fits
         .into_iter()
@@ -101,7 +111,7 @@ fn with_ports<'a>(
     file: &'a Hierarchy,
     wanted: Option<&str>,
 ) -> Result<BTreeMap<usize, Vec<&'a Variable>>> {
-    let all = Chip::ALL.into_iter().flat_map(places);
+    let all = Part::ALL.into_iter().flat_map(places);
     let names: BTreeSet<_> = all.map(|place| place.0).collect();
     let mut scopes: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for variable in &file.variables {
@@ -128,7 +138,7 @@ fn with_ports<'a>(
 }
 
 /// A tap for every bit of every port, or what is wrong with each port.
-fn taps(chip: Chip, variables: &[&Variable]) -> std::result::Result<Vec<Tap>, Vec<String>> {
+fn taps(chip: Part, variables: &[&Variable]) -> std::result::Result<Vec<Tap>, Vec<String>> {
     let (mut taps, mut faults) = (Vec::new(), Vec::new());
     for (name, width, to) in places(chip) {
         let parts = variables

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, ensure};
 use lm12xx_bench::{Bench, Fault, Lockstep, Scenario, interrupted};
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use lm12xx_prove::{Difference, Duel};
 use lm12xx_regress::{Checkers, shrink};
 use serde_json::{Map, Value, json};
@@ -20,7 +20,7 @@ impl Prover {
     /// The report of a difference. Its details go into `json`.
     pub(super) fn explain(
         &self,
-        chip: Chip,
+        chip: Part,
         difference: &Difference,
         json: &mut Map<String, Value>,
     ) -> Result<String> {
@@ -62,7 +62,7 @@ impl Prover {
                 confirm(&scenario, &sides, reference.as_ref())
             })?;
             let start = sides.start(chip, scenario.seed);
-            let mut bench = Bench::new(sides.pair_at(chip, start), Checkers::new(chip));
+            let mut bench = Bench::new(sides.pair_at(chip, start), Checkers::new(chip.chip()));
             let failure = bench.play(&scenario).failure?;
             Some((found.steps.len(), scenario, start, failure))
         });
@@ -109,7 +109,7 @@ impl Prover {
 
 /// The scenario shrunk, if it shows a difference from `reference`, or else from the model.
 fn confirm(scenario: &Scenario, sides: &Sides, reference: Option<&Sides>) -> Option<Scenario> {
-    let chip = scenario.chip;
+    let chip = scenario.part();
     let start = sides.start(chip, scenario.seed);
     let design = || sides.pair_at(chip, start);
     let shrunk = |pair: &dyn Fn() -> Lockstep| {

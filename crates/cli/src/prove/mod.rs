@@ -8,13 +8,13 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use lm12xx_bench::{Time, parse_time};
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use lm12xx_prove::{Answer, Design, Extent, Question};
 use lm12xx_synth::Netlist;
 use serde_json::{Map, Value, json};
 
 use crate::console::{note, say};
-use crate::design::Rtl;
+use crate::design::{DesignArgs, Rtl};
 use crate::report::{self, Verdict};
 
 const SYNTHESIS_LIMIT: Duration = Duration::from_secs(600);
@@ -30,14 +30,10 @@ Exit status:
   2    undecided when the time ran out, or no verdict for another reason";
 
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_arg("rtl", |rtl| rtl.required(true)))]
 pub struct Args {
-    /// Prove only this chip; may be repeated
-    #[arg(long, value_delimiter = ',')]
-    chip: Vec<Chip>,
-    /// Your RTL: a Verilog file, a .f list, an lm12xx.toml, or a folder with that or CHIP.f in it
-    #[arg(long, value_name = "PATH")]
-    rtl: PathBuf,
+    #[command(flatten)]
+    design: DesignArgs,
     /// The RTL that it must equal [default: the built-in RTL]
     #[arg(long, value_name = "PATH")]
     against: Option<PathBuf>,
@@ -80,17 +76,14 @@ pub struct Proof {
 pub fn execute(args: &Args) -> Result<Verdict> {
     report::with_json_errors(args.json, || {
         let prover = Prover {
-            rtl: Rtl::open(Some(&args.rtl))?,
+            rtl: Rtl::open(args.design.rtl.as_deref())?,
             reference: Rtl::open(args.against.as_deref())?,
             out: (!args.no_scenario).then(|| args.out.clone()),
             time_limit: args.time_limit,
             no_inner_signals: args.no_inner_signals,
         };
         let mut proofs = Vec::new();
-        let named = prover.rtl.chip.or(prover.reference.chip);
-        let mut asked = args.chip.clone();
-        asked.extend(named.filter(|_| args.chip.is_empty()));
-        for chip in prover.reference.chips(&prover.rtl.chips(&asked)?)? {
+        for chip in prover.chips(&args.design.chip)? {
             let proof = prover.prove(chip)?;
             if !args.json {
                 say!("{}", proof.text)?;
@@ -114,8 +107,34 @@ pub fn execute(args: &Args) -> Result<Verdict> {
 }
 
 impl Prover {
+    /// Those `asked` for, or else the chips that both designs can be expected to have.
+    fn chips(&self, asked: &[Part]) -> Result<Vec<Part>> {
+        let named = self.rtl.own_chip().or(self.reference.own_chip());
+        let mut chips = match (asked, named) {
+            ([], Some(named)) => vec![named],
+            _ => self.rtl.chips(asked)?,
+        };
+        chips.retain(|&chip| {
+            let is_spare = asked.is_empty() && named.is_none() && self.lacks_reference(chip);
+            if is_spare {
+                note!(
+                    "note: {} has no {}, so the {chip} is not proved",
+                    self.reference_name(),
+                    chip.top()
+                );
+            }
+            !is_spare
+        });
+        self.reference.chips(&chips)
+    }
+
+    /// Whether `chip` is a variant that the reference does without.
+    pub fn lacks_reference(&self, chip: Part) -> bool {
+        chip.is_variant() && !self.reference.serves(chip)
+    }
+
     /// Progress goes to standard error.
-    pub fn prove(&self, chip: Chip) -> Result<Proof> {
+    pub fn prove(&self, chip: Part) -> Result<Proof> {
         let began = Instant::now();
         let mut json = Map::from_iter([("cycles".into(), 0.into())]);
         let (ours, theirs) = (self.reference_name(), self.rtl.name());
@@ -165,7 +184,7 @@ impl Prover {
         })
     }
 
-    fn search(&self, chip: Chip) -> Result<Answer> {
+    fn search(&self, chip: Part) -> Result<Answer> {
         let [reference, design] = self.synthesise(chip)?;
         let side = |netlist, rtl: &Rtl| Design {
             netlist,
@@ -192,7 +211,7 @@ impl Prover {
         }
     }
 
-    fn synthesise(&self, chip: Chip) -> Result<[Netlist; 2]> {
+    fn synthesise(&self, chip: Part) -> Result<[Netlist; 2]> {
         note!("{chip}: reading both designs with Yosys");
         let deadline = Instant::now() + SYNTHESIS_LIMIT;
         let read = |rtl: &Rtl| lm12xx_synth::read(chip, &rtl.source, deadline);

@@ -110,7 +110,15 @@ pub fn execute(args: &Args) -> Result<Verdict> {
     report::with_json_errors(args.json, || match args.show {
         Some(seed) => listing::show(&chips, seed, args.json),
         None if args.list_bins => listing::bins(&chips, args.tier(), args.json),
-        None => regress(args, &args.sides.served(&args.chip)?),
+        None => {
+            let asked = Vec::from_iter(args.chip.iter().map(|chip| chip.part()));
+            let served = args
+                .sides
+                .served(&asked)?
+                .into_iter()
+                .filter(|part| !part.is_variant());
+            regress(args, &Vec::from_iter(served.map(|part| part.chip())))
+        }
     })
 }
 

@@ -1,11 +1,11 @@
-//! A C header of macros, with the chip's name in each so that all three can be included together.
+//! A C header of macros, with the chip's name in each so that all can be included together.
 
 use std::io::{self, Write};
 
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 
-pub fn write(chip: Chip, out: &mut impl Write) -> io::Result<()> {
-    let part = chip.name().to_uppercase();
+pub fn write(chip: Part, out: &mut impl Write) -> io::Result<()> {
+    let part = chip.stem().to_uppercase();
     writeln!(out, "/* Made by `lm12xx regs --chip {chip} --format c`. */")?;
     writeln!(out, "#ifndef {part}_REGS_H\n#define {part}_REGS_H\n")?;
     writeln!(out, "/* Seven bits, without R/W. */")?;

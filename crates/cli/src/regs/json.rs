@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use lm12xx_model::{Chip, Field, Register};
+use lm12xx_model::{Field, Part, Register};
 use serde_json::{Value, json};
 
-pub fn write(chip: Chip, out: &mut impl Write) -> io::Result<()> {
+pub fn write(chip: Part, out: &mut impl Write) -> io::Result<()> {
     let map = json!({
         "version": 1,
         "chip": chip.name(),

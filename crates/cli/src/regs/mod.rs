@@ -6,7 +6,7 @@ mod rdl;
 mod table;
 
 use anyhow::Result;
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 
 use crate::{console::say, report::Verdict};
 
@@ -17,7 +17,7 @@ use crate::{console::say, report::Verdict};
 pub struct Args {
     /// lm1262, lm1269 or lm1229
     #[arg(long)]
-    chip: Chip,
+    chip: Part,
     /// What to print
     #[arg(long, value_enum, ignore_case = true, default_value_t = Format::Table)]
     format: Format,

@@ -2,13 +2,13 @@
 
 use std::io::{self, Write};
 
-use lm12xx_model::{Chip, Field, Register};
+use lm12xx_model::{Field, Part, Register};
 
 use super::ones;
 
-pub fn write(chip: Chip, out: &mut impl Write) -> io::Result<()> {
+pub fn write(chip: Part, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "// Made by `lm12xx regs --chip {chip} --format rdl`.")?;
-    writeln!(out, "addrmap {chip} {{")?;
+    writeln!(out, "addrmap {} {{", chip.stem())?;
     writeln!(out, "    name = \"{}\";", chip.name().to_uppercase())?;
     writeln!(
         out,

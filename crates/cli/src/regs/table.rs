@@ -6,7 +6,7 @@ use std::{
     io::{self, Write},
 };
 
-use lm12xx_model::{Chip, Register};
+use lm12xx_model::{Part, Register};
 
 use super::ones;
 
@@ -16,7 +16,7 @@ const HEADINGS: [&str; 7] = [
 
 type Row = [String; HEADINGS.len()];
 
-pub fn write(chip: Chip, out: &mut impl Write) -> io::Result<()> {
+pub fn write(chip: Part, out: &mut impl Write) -> io::Result<()> {
     let mut rows = vec![HEADINGS.map(String::from)];
     rows.extend(chip.registers().iter().flat_map(rows_of));
     let widths: [usize; HEADINGS.len()] = array::from_fn(|column| {

@@ -27,7 +27,10 @@ pub fn execute(args: &Args) -> Result<Verdict> {
         if args.list {
             return list(args, &trace);
         }
-        let chip = args.sides.chip(args.chip)?;
+        let chip = args
+            .sides
+            .chip(args.chip.map(Chip::part))?
+            .map(|part| part.chip());
         replay(
             args,
             chip.context("--chip is needed: lm1262, lm1269 or lm1229")?,

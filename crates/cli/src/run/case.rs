@@ -17,8 +17,8 @@ use crate::sides::{Side, Sides};
 pub struct Case {
     pub path: PathBuf,
     pub scenario: Scenario,
-    /// Whether its file also serves other chips.
-    pub is_one_of_several: bool,
+    /// Whether it takes `--chip` to run just this from its file.
+    pub needs_chip: bool,
 }
 
 pub struct Ran<'a> {
@@ -31,17 +31,17 @@ pub struct Ran<'a> {
 impl Case {
     pub fn short_name(&self) -> String {
         let stem = self.path.file_stem().unwrap_or_default().to_string_lossy();
-        format!("{stem}-{}", self.scenario.chip)
+        format!("{stem}-{}", self.scenario.part())
     }
 
     pub fn run(&self, args: &Args, sides: &Sides, waves: Option<&Path>) -> Result<Ran<'_>> {
         let Self { path, scenario, .. } = self;
         let duration = scenario.duration()?;
         report::announce_if_long(path, duration);
-        let start = sides.start(scenario.chip, scenario.seed);
-        let pair = sides.pair_at(scenario.chip, start);
+        let start = sides.start(scenario.part(), scenario.seed);
+        let pair = sides.pair_at(scenario.part(), start);
         let mut options = WaveOptions::default();
-        options.inner = waves.and_then(|_| sides.traced_at(scenario.chip, start));
+        options.inner = waves.and_then(|_| sides.traced_at(scenario.part(), start));
         options.analog = args.analog.then(|| analog::voltages(scenario.chip));
         let open = |waves| recorder::open(waves, path, &pair, duration, options);
         let mut waves = waves.map(open).transpose()?;
@@ -64,12 +64,16 @@ impl Case {
         );
         if args.json && sides.only() == Some(Side::Rtl) {
             // A run of its own, so that the reads are in neither the waveform nor the verdict.
-            let mut bench = Bench::new(sides.pair(scenario.chip, scenario.seed), ());
+            let mut bench = Bench::new(sides.pair(scenario.part(), scenario.seed), ());
             bench.play(scenario);
             outcome.registers = bench.read_back().unwrap_or_default();
         }
         for warning in &outcome.warnings {
-            note!("warning: {} ({}): {warning}", path.display(), scenario.chip);
+            note!(
+                "warning: {} ({}): {warning}",
+                path.display(),
+                scenario.part()
+            );
         }
         Ok(Ran {
             case: self,
@@ -89,11 +93,11 @@ impl Ran<'_> {
         let Case {
             path,
             scenario,
-            is_one_of_several,
+            needs_chip,
         } = self.case;
         let (chip, title) = (
-            scenario.chip,
-            format!("{} {}", scenario.chip, path.display()),
+            scenario.part(),
+            format!("{} {}", scenario.part(), path.display()),
         );
         let transfers = self.log.iter().flat_map(|log| &log.transfers);
         let mut lines: Vec<_> = transfers
@@ -101,7 +105,7 @@ impl Ran<'_> {
                 format!(
                     "{:>12}  {}",
                     format!("{:.3}", transfer.start),
-                    transfer.display(chip)
+                    transfer.display(scenario.chip)
                 )
             })
             .collect();
@@ -119,7 +123,7 @@ impl Ran<'_> {
         };
         let during = report::during(path, scenario, failure);
         let mut rerun = format!("lm12xx run {}{}", shell_path(path), args.sides.flags());
-        if *is_one_of_several {
+        if *needs_chip {
             rerun += &format!(" --chip {chip}");
         }
         // With no waveform yet, the rerun makes the one that the view command opens.
@@ -144,7 +148,7 @@ impl Ran<'_> {
         let Case { path, scenario, .. } = self.case;
         let mut object = report::outcome_json(&self.outcome);
         object.insert("file".into(), path.to_string_lossy().into());
-        object.insert("chip".into(), scenario.chip.name().into());
+        object.insert("chip".into(), scenario.part().name().into());
         if let Some(index) = self
             .outcome
             .failure

@@ -8,11 +8,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use lm12xx_bench::Scenario;
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use lm12xx_regress::Waived;
 use serde_json::{Map, Value, json};
 
 use crate::console::say;
+use crate::one_scenario;
 use crate::report::{self, Verdict};
 use crate::sides::SideArgs;
 use case::{Case, Ran};
@@ -35,9 +36,9 @@ pub struct Args {
     /// Scenario files, or folders of .scn files
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// Run only this chip's scenarios
+    /// Run only this chip's scenarios. lm1229-fine also takes those of the lm1229
     #[arg(long)]
-    chip: Option<Chip>,
+    chip: Option<Part>,
     /// Save a waveform, as VCD or as FILE.fst, with its GTKWave layout as FILE.gtkw. Several scenarios each get FILE-NAME-CHIP.vcd or .fst
     #[arg(long, value_name = "FILE.vcd")]
     waves: Option<PathBuf>,
@@ -60,11 +61,11 @@ pub fn execute(args: &Args) -> Result<Verdict> {
 
 fn run_all(args: &Args) -> Result<Verdict> {
     let mut cases = load(args)?;
-    let chips: Vec<_> = BTreeSet::from_iter(cases.iter().map(|case| case.scenario.chip))
+    let chips: Vec<_> = BTreeSet::from_iter(cases.iter().map(|case| case.scenario.part()))
         .into_iter()
         .collect();
     let chips = args.sides.served(&chips)?;
-    cases.retain(|case| chips.contains(&case.scenario.chip));
+    cases.retain(|case| chips.contains(&case.scenario.part()));
     let sides = args.sides.build(&chips)?;
 
     let mut results = Vec::new();
@@ -142,17 +143,15 @@ fn load(args: &Args) -> Result<Vec<Case>> {
     let (mut cases, chip) = (Vec::new(), args.sides.chip(args.chip)?);
     for path in files::find(&args.files)? {
         let scenarios = Scenario::load(&path)?;
-        let is_one_of_several = scenarios.len() > 1;
-        let wanted = scenarios
-            .into_iter()
-            .filter(|scenario| chip.is_none_or(|chip| chip == scenario.chip));
+        let named = Vec::from_iter(scenarios.iter().map(Scenario::part));
+        let wanted = one_scenario::choose(scenarios, chip).into_iter();
         cases.extend(wanted.map(|scenario| Case {
+            needs_chip: named != [scenario.part()],
             path: path.clone(),
             scenario,
-            is_one_of_several,
         }));
     }
-    let chip = chip.map_or("chip", Chip::name);
+    let chip = chip.map_or("chip", Part::name);
     ensure!(
         !cases.is_empty(),
         "no scenario is for that chip, the {chip}, so there is nothing to check"

@@ -12,11 +12,11 @@ use std::time::Duration;
 
 use anyhow::{Result, anyhow, ensure};
 use lm12xx_bench::AtomicFile;
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use lm12xx_regress::Waived;
 
 use crate::console::say;
-use crate::design::Rtl;
+use crate::design::{DesignArgs, Rtl};
 use crate::prove::{self, Prover};
 use crate::report::{self, Verdict};
 use crate::sides::{Side, SideArgs};
@@ -38,12 +38,8 @@ Exit status:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Verify only this chip; may be repeated
-    #[arg(long, value_delimiter = ',')]
-    chip: Vec<Chip>,
-    /// Your RTL: a Verilog file, a .f list, an lm12xx.toml, or a folder with that or CHIP.f in it
-    #[arg(long, value_name = "PATH")]
-    rtl: Option<PathBuf>,
+    #[command(flatten)]
+    design: DesignArgs,
     /// Judge the pins alone, for RTL with other latencies. Only --against can then be proved
     #[arg(long, value_name = "SIDE", value_parser = ["rtl"], ignore_case = true)]
     only: Option<String>,
@@ -111,10 +107,9 @@ pub fn execute(args: &Args) -> Result<Verdict> {
 
 impl Args {
     fn fill(&self, table: &mut Table) -> Result<()> {
-        let mut rtl = self.sides().design()?;
+        let (mut rtl, chips) = self.design.open()?;
         rtl.only_rtl |= self.only.is_some();
         let reference = Rtl::open(self.against.as_deref())?;
-        let chips = rtl.chips(&self.chip)?;
         lm12xx_synth::find_tools()?;
         let sides = self.sides().build_and_warn(rtl.clone(), &chips);
         for chip in chips {
@@ -124,7 +119,7 @@ impl Args {
                 if long {
                     (args.long, args.tests, args.fail_fast) = (true, Some(0), true);
                 }
-                Found::by_regression(regress::run(&args, &[chip], sides)?, sides)
+                Found::by_regression(regress::run(&args, &[chip.chip()], sides)?, sides)
             };
             // Synthesis and its compile take one core, and so does much of what comes before them.
             let has_failed = thread::scope(|scope| {
@@ -158,7 +153,7 @@ impl Args {
         Ok(())
     }
 
-    fn prove(&self, chip: Chip, rtl: &Rtl, reference: &Rtl) -> Result<Found> {
+    fn prove(&self, chip: Part, rtl: &Rtl, reference: &Rtl) -> Result<Found> {
         let prover = Prover {
             rtl: rtl.clone(),
             reference: reference.clone(),
@@ -166,6 +161,9 @@ impl Args {
             time_limit: self.time_limit,
             no_inner_signals: self.no_inner_signals,
         };
+        if prover.lacks_reference(chip) {
+            return Ok(Found::not_run("the reference has no top for it"));
+        }
         match prover.prove(chip) {
             Ok(proof) => Ok(proof.into()),
             Err(error) => match error.downcast_ref() {
@@ -180,7 +178,7 @@ impl Args {
     fn sides(&self) -> SideArgs {
         let only = self.only.as_ref().map(|_| Side::Rtl);
         SideArgs {
-            rtl: self.rtl.clone(),
+            rtl: self.design.rtl.clone(),
             only,
             no_inner_signals: self.no_inner_signals,
             ..SideArgs::default()

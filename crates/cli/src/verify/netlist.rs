@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use lm12xx_bench::AtomicFile;
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use tempfile::TempDir;
 
 use super::Args;
@@ -17,7 +17,7 @@ use crate::sides::{SideArgs, Sides};
 const SYNTHESIS_LIMIT: Duration = Duration::from_secs(600);
 
 pub struct Netlist<'a> {
-    chip: Chip,
+    chip: Part,
     rtl: &'a Rtl,
     verilog: String,
     sides: Sides,
@@ -26,7 +26,7 @@ pub struct Netlist<'a> {
 
 impl<'a> Netlist<'a> {
     /// Synthesises `rtl`, and compiles the result.
-    pub fn build(chip: Chip, rtl: &'a Rtl) -> Result<Self> {
+    pub fn build(chip: Part, rtl: &'a Rtl) -> Result<Self> {
         let keep_initial = rtl.terms.waivers.is_waived("flop-reset");
         let deadline = Instant::now() + SYNTHESIS_LIMIT;
         let verilog = lm12xx_synth::verilog(chip, &rtl.source, keep_initial, deadline)?;
@@ -47,7 +47,10 @@ impl<'a> Netlist<'a> {
             let mut regression = args.regression(flags);
             (regression.short, regression.fail_fast) = (true, true);
             (regression.no_shrink, regression.out) = (out.is_none(), out);
-            Found::by_regression(regress::run(&regression, &[self.chip], sides)?, sides)
+            Found::by_regression(
+                regress::run(&regression, &[self.chip.chip()], sides)?,
+                sides,
+            )
         };
         let found = run(SideArgs::default(), &self.sides, None)?;
         if found.status != Status::Fail {
@@ -70,7 +73,7 @@ impl<'a> Netlist<'a> {
 }
 
 /// Writes the netlist into `folder`, with a project file that gives it the RTL's terms.
-fn save(chip: Chip, rtl: &Rtl, verilog: &str, folder: &Path) -> Result<(SideArgs, Sides)> {
+fn save(chip: Part, rtl: &Rtl, verilog: &str, folder: &Path) -> Result<(SideArgs, Sides)> {
     let name = format!("{chip}-netlist.v");
     let (file, project) = (
         folder.join(&name),

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use lm12xx_bench::interrupted;
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use lm12xx_regress::Results;
 use serde_json::{Value, json};
 
@@ -50,15 +50,15 @@ pub struct Found {
     pub report: Value,
 }
 
-pub struct Part {
-    pub chip: Chip,
+pub struct Row {
+    pub chip: Part,
     pub name: &'static str,
     pub found: Found,
     pub took: Duration,
 }
 
-impl Part {
-    pub fn run(chip: Chip, name: &'static str, work: impl FnOnce() -> Result<Found>) -> Self {
+impl Row {
+    pub fn run(chip: Part, name: &'static str, work: impl FnOnce() -> Result<Found>) -> Self {
         let started = Instant::now();
         let ended = (!interrupted()).then(|| {
             note!("{chip}: {name}");

@@ -2,18 +2,18 @@
 
 use anyhow::Result;
 use lm12xx_bench::interrupted;
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use lm12xx_regress::Waived;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use serde_json::{Value, json};
 
-use super::part::{Found, Part, Status};
+use super::part::{Found, Row, Status};
 use crate::report::{self, Verdict};
 
 pub struct Table {
     requires_proof: bool,
     has_random_tests: bool,
-    parts: Vec<Part>,
+    parts: Vec<Row>,
     pub waivers: Vec<Waived>,
     /// Why no part could start.
     pub error: Option<String>,
@@ -33,18 +33,18 @@ impl Table {
     /// Carries out a part, and gives it a row.
     pub fn run(
         &mut self,
-        chip: Chip,
+        chip: Part,
         name: &'static str,
         work: impl FnOnce() -> Result<Found>,
     ) -> Status {
-        let part = Part::run(chip, name, work);
+        let part = Row::run(chip, name, work);
         let status = part.found.status;
         self.parts.push(part);
         status
     }
 
     /// Whether every part of `chip` has passed, but for a proof that says nothing either way.
-    pub fn is_clean(&self, chip: Chip) -> bool {
+    pub fn is_clean(&self, chip: Part) -> bool {
         self.parts
             .iter()
             .filter(|part| part.chip == chip)
@@ -102,7 +102,7 @@ impl Table {
     /// Only a run that was whole, and passed, has tried every rule.
     fn needless_waivers(&self) -> Vec<&str> {
         let is_whole =
-            self.has_random_tests && Chip::ALL.into_iter().all(|chip| self.is_clean(chip));
+            self.has_random_tests && Part::ALL.into_iter().all(|chip| self.is_clean(chip));
         let unused = self
             .waivers
             .iter()
@@ -125,7 +125,9 @@ impl Table {
             }
             said.push(cause);
         }
-        for Part {
+        let names = self.parts.iter().map(|part| part.chip.name().len());
+        let width = names.max().unwrap_or(0);
+        for Row {
             chip,
             name,
             found,
@@ -134,7 +136,7 @@ impl Table {
         {
             let (status, seconds) = (found.status.word(), took.as_secs_f64());
             lines.push(format!(
-                "{chip}  {name:7}  {status:9} {seconds:5.1} s  {}",
+                "{chip:width$}  {name:7}  {status:9} {seconds:5.1} s  {}",
                 found.summary
             ));
         }
@@ -161,7 +163,7 @@ impl Table {
             "summary": line,
             "proved": self.is_proved(),
             "incomplete": interrupted(),
-            "parts": self.parts.iter().map(Part::json).collect::<Value>(),
+            "parts": self.parts.iter().map(Row::json).collect::<Value>(),
             "waivers": self.waivers,
             "needless_waivers": self.needless_waivers(),
         });
@@ -185,7 +187,7 @@ impl Table {
     /// A case for each part, and one more, an error, if there is no verdict.
     pub fn junit(&self) -> Result<String> {
         let mut suite = TestSuite::new("lm12xx verify");
-        for Part {
+        for Row {
             chip,
             name,
             found,

@@ -14,10 +14,7 @@ fn words(line: &str) -> Vec<&str> {
 /// A folder whose `bad/` has the same bug as a planted one, so that both share a compile.
 fn with_ignored_incr() -> Folder {
     let folder = Folder::new();
-    let (file, from) = (
-        "lm12xx_i2c_target.v",
-        "!in_address && !hold_pointer_i",
-    );
+    let (file, from) = ("lm12xx_i2c_target.v", "!in_address && !hold_pointer_i");
     folder.plant(file, from, "!in_address");
     folder
 }

@@ -11,7 +11,7 @@ mod yosys;
 
 use std::{fs, path::Path, time::Instant};
 
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use lm12xx_verilator::{Design, Source};
 use tempfile::TempDir;
 
@@ -40,7 +40,7 @@ write_json netlist.json
 
 /// Runs Yosys, with `more` commands at the end, and gives the netlist and the working folder.
 fn synthesise(
-    chip: Chip,
+    chip: Part,
     source: &Source,
     more: impl FnOnce(&Design) -> String,
     deadline: Instant,
@@ -83,6 +83,7 @@ fn elaborate(stage: &Stage, more: &str, work: &Path, deadline: Instant) -> Resul
 }
 
 /// The gates of a chip's RTL, as synthesis sees it, before any optimisation.
-pub fn read(chip: Chip, source: &Source, deadline: Instant) -> Result<Netlist, Error> {
+pub fn read(chip: impl Into<Part>, source: &Source, deadline: Instant) -> Result<Netlist, Error> {
+    let chip = chip.into();
     synthesise(chip, source, |_| String::new(), deadline).map(|(netlist, _)| netlist)
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 
 use super::{
     flatten::{Flat, Scope},
@@ -196,7 +196,7 @@ pub(super) fn netlist(modules: &Modules, top: &Module, stage: &Stage) -> Result<
 }
 
 /// Checks that the netlist has the chip's ports and no others.
-pub(super) fn check_ports(chip: Chip, netlist: &Netlist) -> Result<(), Error> {
+pub(super) fn check_ports(chip: Part, netlist: &Netlist) -> Result<(), Error> {
     let pins = chip.inputs().iter().map(|pin| (pin.name(), pin.width()));
     let inputs: Vec<_> = pins.chain([("clk_i", 1)]).collect();
     let outputs = chip.outputs().iter().map(|port| (port.name, port.width));
@@ -219,6 +219,6 @@ pub(super) fn check_ports(chip: Chip, netlist: &Netlist) -> Result<(), Error> {
     }
     match problems.is_empty() {
         true => Ok(()),
-        false => Err(lm12xx_verilator::Error::Ports { chip, problems }.into()),
+        false => Err(lm12xx_verilator::Error::ports(chip, problems).into()),
     }
 }

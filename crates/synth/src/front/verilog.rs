@@ -3,7 +3,7 @@
 
 use std::{fs, time::Instant};
 
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use lm12xx_verilator::{Design, Source};
 
 use super::synthesise;
@@ -31,7 +31,7 @@ expose -cut -sep _ w:sda
 /// Takes the design's own drivers off the adapter's `scl`. Lint reports one that can ever drive.
 const RELEASE_SCL: &str = "delete w:scl %a %ci1 t:* %i i:scl_i %co1 %d\n";
 
-fn commands(chip: Chip, design: &Design, keep_initial: bool) -> String {
+fn commands(chip: Part, design: &Design, keep_initial: bool) -> String {
     let top = &design.top;
     let when = |condition: bool, commands: &'static str| if condition { commands } else { "" };
     let protect = when(design.has_inout_sda, "setattr -set keep 1 w:sda\n");
@@ -39,9 +39,9 @@ fn commands(chip: Chip, design: &Design, keep_initial: bool) -> String {
     let ports = "delete -port w:sda\nadd -output sda_oe_o 1\n";
     let ports = when(design.has_inout_sda, ports);
     let forget = when(!keep_initial, "setattr -unset init\n");
-    let adapt = match *top == format!("{chip}_core") {
+    let adapt = match top == chip.top() {
         true => String::new(),
-        false => format!("rename -top {chip}_core\n{RELEASE_SCL}"),
+        false => format!("rename -top {}\n{RELEASE_SCL}", chip.top()),
     };
     // A parallel case would be written with a pragma that Verilator checks even before reset.
     format!(
@@ -66,11 +66,12 @@ opt_clean -purge
 ///
 /// Its flops start from their `initial` values only if `keep_initial` is set.
 pub fn verilog(
-    chip: Chip,
+    chip: impl Into<Part>,
     source: &Source,
     keep_initial: bool,
     deadline: Instant,
 ) -> Result<String, Error> {
+    let chip = chip.into();
     let mut has_inout_sda = false;
     let more = |design: &Design| {
         has_inout_sda = design.has_inout_sda;

@@ -1,5 +1,7 @@
 //! The rules of the asynchronous inputs.
 
+use lm12xx_model::Part;
+
 use super::{
     Fault, Report,
     logic::{Reader, View},
@@ -31,11 +33,12 @@ pub(super) fn check_one_chain(pin: &str, firsts: &[Net], report: &mut Report) {
     }
 }
 
-fn check_pin(view: &View, pin: Net, report: &mut Report) {
+fn check_pin(view: &View, pin: Net, is_synchronous: bool, report: &mut Report) {
     let name = view.netlist.name(pin);
     let mut firsts = Vec::new();
     for reader in view.readers(pin) {
         let (net, problem) = match reader {
+            Reader::Data(_) if is_synchronous => continue,
             Reader::Data(net) if view.samples(net, pin) => {
                 firsts.push(net);
                 continue;
@@ -71,7 +74,11 @@ fn check_pin(view: &View, pin: Net, report: &mut Report) {
 pub(super) fn check(running: &View, report: &mut Report) {
     let ports = running.netlist.inputs.iter();
     let ports = ports.filter(|port| !matches!(port.name.as_str(), "clk_i" | "rst_ni"));
-    for &pin in ports.flat_map(|port| &port.bits) {
-        check_pin(running, pin, report);
+    for port in ports {
+        let mut known = Part::ALL.iter().filter_map(|part| part.input(&port.name));
+        let is_synchronous = known.any(|pin| pin.is_synchronous());
+        for &pin in &port.bits {
+            check_pin(running, pin, is_synchronous, report);
+        }
     }
 }

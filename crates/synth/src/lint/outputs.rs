@@ -24,6 +24,10 @@ const DRIVE_GLITCH: Fault = Fault(
     "outputs-from-flops",
     "the logic can glitch at any clock edge, and a glitch switches the line output transistor",
 );
+const DELAY_GLITCH: Fault = Fault(
+    "outputs-from-flops",
+    "the logic can glitch at any clock edge, and a glitch moves an edge of the drive as it is put out",
+);
 const DIRECT_PATH: Fault = Fault(
     "direct-paths",
     "every spike on the pin shows at the output, with no clock to filter or time it",
@@ -90,6 +94,7 @@ pub(super) fn check(view: &View, report: &mut Report) {
             let fault = match port.name.as_str() {
                 "sda_oe_o" => SDA_GLITCH,
                 "hdrive_o" => DRIVE_GLITCH,
+                "hdrive_fine_o" => DELAY_GLITCH,
                 _ => continue,
             };
             if !sources.is_empty() && !matches!(netlist.gate(driver), Gate::Flop(_)) {

@@ -5,7 +5,7 @@ mod wrapper;
 
 use std::path::{Path, PathBuf};
 
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 
 use crate::{Design, Direction, Error, TopPort, build, source};
 pub use survey::Survey;
@@ -65,7 +65,7 @@ pub fn unknown_name<'a>(
 
 impl Adapter {
     /// The design under a wrapper that has the chip's ports, and the wrapper's text.
-    pub(crate) fn fit(&self, chip: Chip, cache: Option<&Path>) -> Result<(Design, String), Error> {
+    pub(crate) fn fit(&self, chip: Part, cache: Option<&Path>) -> Result<(Design, String), Error> {
         let mut design = source::read_all(&self.sources, chip)?;
         self.choose_top(chip, &mut design)?;
         let parameters = self
@@ -114,9 +114,9 @@ impl Adapter {
         Ok((design, wrapper.text()))
     }
 
-    fn choose_top(&self, chip: Chip, design: &mut Design) -> Result<(), Error> {
+    fn choose_top(&self, chip: Part, design: &mut Design) -> Result<(), Error> {
         let modules = design.modules()?;
-        let usual = [format!("{chip}_core"), design.top.clone()];
+        let usual = [chip.top().to_owned(), design.top.clone()];
         let named = self
             .top
             .as_ref()
@@ -132,8 +132,10 @@ impl Adapter {
                 return Err(self.at(top, unknown_name("module", &top.value, names)));
             }
             (None, None) => {
-                let problem =
-                    format!("the sources have no {chip}_core: name their top with `top = \"...\"`");
+                let problem = format!(
+                    "the sources have no {}: name their top with `top = \"...\"`",
+                    chip.top()
+                );
                 return Err(Error::file(&self.file, problem));
             }
         }
@@ -152,7 +154,7 @@ impl Adapter {
     /// What each of `theirs`, the ports of `top`, is connected to.
     fn connect(
         &self,
-        chip: Chip,
+        chip: Part,
         top: &str,
         theirs: &[TopPort],
     ) -> Result<Vec<(TopPort, Connection)>, Error> {
@@ -220,7 +222,7 @@ impl Adapter {
     }
 
     /// The chip's ports, with SDA in the form that the design has.
-    fn our_ports(&self, chip: Chip, theirs: &[TopPort]) -> Result<Vec<TopPort>, Error> {
+    fn our_ports(&self, chip: Part, theirs: &[TopPort]) -> Result<Vec<TopPort>, Error> {
         let mut ours = TopPort::of(chip);
         let sda = TopPort {
             name: SDA.into(),

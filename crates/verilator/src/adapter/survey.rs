@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 
 use crate::{Error, TopPort, build, outline::Module, source};
 
@@ -23,7 +23,12 @@ pub struct Survey {
 impl Survey {
     /// Looks at `sources` with Verilator. Without a `top`, it takes `CHIP_core`, the one that the
     /// list names, or the largest module with ports that nothing instantiates.
-    pub fn of(sources: &[PathBuf], chip: Chip, top: Option<&str>) -> Result<Self, Error> {
+    pub fn of(
+        sources: &[PathBuf],
+        chip: impl Into<Part>,
+        top: Option<&str>,
+    ) -> Result<Self, Error> {
+        let chip = chip.into();
         let mut design = source::read_all(sources, chip)?;
         let modules = design.modules()?;
         // A test bench has no ports, and does not hide the design that it instantiates.
@@ -39,7 +44,7 @@ impl Survey {
         roots.sort_by_key(|module| std::cmp::Reverse(module.words.len()));
         let mut roots = roots.iter().map(|module| module.name.clone());
 
-        let usual = [format!("{chip}_core"), design.top.clone()];
+        let usual = [chip.top().to_owned(), design.top.clone()];
         let named = top.map_or(usual.to_vec(), |top| vec![top.into()]);
         let mut other_tops = Vec::new();
         design.top = match (

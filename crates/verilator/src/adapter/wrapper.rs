@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 
 use crate::{Direction, TopPort};
 
@@ -24,7 +24,7 @@ pub(super) enum Connection {
 }
 
 pub(super) struct Wrapper {
-    pub chip: Chip,
+    pub chip: Part,
     pub top: String,
     pub parameters: BTreeMap<String, String>,
     pub connections: Vec<(TopPort, Connection)>,
