@@ -6,7 +6,7 @@ VENV := .tools/venv/bin
 LM12XX := $(or $(CARGO_TARGET_DIR),target)/release/lm12xx
 CHIPS := lm1262 lm1269 lm1229
 
-.PHONY: run verify test test-install test-release lint signoff bench install clean help
+.PHONY: run verify test test-install test-release lint signoff bench port-lists install clean help
 .NOTPARALLEL:
 
 run: $(LM12XX) ## compare rtl/ with the model on all three chips, and write two waveforms
@@ -50,6 +50,10 @@ signoff: $(LM12XX) ## coverage, mutation, proofs, gate level and outside peers, 
 bench: ## measure speed and memory
 	@$(INSTALL) rust verilator python apt iverilog /usr/bin/time:time
 	PATH="$(CURDIR)/$(VENV):$$PATH" cargo bench --locked --package lm12xx --bench speed -- $(ARGS)
+
+port-lists: ## write the Verilog benches and DPI checkers from the model's table of ports
+	@$(INSTALL) rust
+	cargo run --locked --package lm12xx-capi --example port_lists
 
 install: ## put lm12xx on the PATH
 	@$(INSTALL) rust verilator

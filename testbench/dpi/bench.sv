@@ -1,5 +1,7 @@
-// The three cores on one bus under random traffic, each with its checker bound in, and a fourth
-// with a checker beside it. +swap and +glitch plant a bug in the fourth; +no_reset leaves reset out.
+`timescale 1ns / 1ps
+
+// Every core on one bus under random traffic, each with its checker bound in, and one more with a
+// checker beside it. +swap and +glitch plant a bug in that one; +no_reset leaves reset out.
 module bench;
   // The bench drives its pins with blocking assignments, away from the rising edge.
   // verilator lint_off BLKSEQ
@@ -10,7 +12,8 @@ module bench;
   logic hflyback_i = 1'b0, clamp_i = 1'b0, supply_ok_i = 1'b1, vblank_i = 1'b0, sandcastle_i = 1'b0;
   logic hsync_i = 1'b0, vsync_i = 1'b0, vflyback_i = 1'b0, xray_i = 1'b0;
   logic [1:0] freq1_i = 2'd1, freq2_i = 2'd2;
-  logic [2:0] pulls;
+  logic [5:0] hsync_fine_i = '0, hflyback_fine_i = '0;
+  logic [3:0] pulls;
   wire sda_i = sda && pulls == '0;
   int cycle = 0;
 
@@ -24,10 +27,14 @@ module bench;
   lm1229_core u_lm1229 (.clk_i, .rst_ni, .scl_i, .sda_i, .hflyback_i, .clamp_i, .supply_ok_i,
                         .hsync_i, .vsync_i, .vflyback_i, .xray_i, .freq1_i, .freq2_i,
                         .sda_oe_o(pulls[2]));
+  lm1229_fine_core u_fine (.clk_i, .rst_ni, .scl_i, .sda_i, .hflyback_i, .clamp_i, .supply_ok_i,
+                           .hsync_i, .vsync_i, .vflyback_i, .xray_i, .freq1_i, .freq2_i,
+                           .hsync_fine_i, .hflyback_fine_i, .sda_oe_o(pulls[3]));
 
   bind lm1262_core lm1262_checker u_checker (.*);
   bind lm1269_core lm1269_checker u_checker (.*);
   bind lm1229_core lm1229_checker u_checker (.*);
+  bind lm1229_fine_core lm1229_fine_checker u_checker (.*);
 
   logic sda_oe_o, blank_o, clamp_o, dac_mix_o, dac_half_o, power_save_o;
   logic [1:0] osd_contrast_o;
@@ -52,6 +59,7 @@ module bench;
   always @(negedge clk_i) begin
     hsync_i = cycle % 267 < 20;
     hflyback_i = cycle % 267 > 230;
+    {hsync_fine_i, hflyback_fine_i} = 12'($urandom);
     vsync_i = cycle % 120_000 > 119_000;
     vflyback_i ^= one_in(9000);
     clamp_i ^= one_in(30);

@@ -1,5 +1,5 @@
 // Clocks the golden model beside a core, and compares every output just before each rising edge.
-// Use it through lm1262_checker, lm1269_checker or lm1229_checker, which have the cores' ports.
+// Use it through a chip's own checker, such as lm1262_checker, which has the core's ports.
 //
 // Checking starts after the first edge with rst_ni low. The first difference ends the simulation
 // with $fatal, as does an X or Z on any port, or an end with nothing checked out of reset.

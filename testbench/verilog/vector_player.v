@@ -8,9 +8,9 @@
 //   inputs_o   ===X===============    10 ns after the edge
 //   outputs_i                 ^       compared 1 ns before the next
 module vector_player #(
-  parameter [8*6-1:0] Chip       = "lm1262",
-  parameter integer   InputBits  = 1,
-  parameter integer   OutputBits = 1
+  parameter [8*32-1:0] Chip       = "lm1262",
+  parameter integer    InputBits  = 1,
+  parameter integer    OutputBits = 1
 ) (
   output reg                   clk_o,
   output reg  [InputBits-1:0]  inputs_o,
@@ -66,7 +66,7 @@ module vector_player #(
       require(index == Version, "this bench reads another version of the format");
       next_line;
       require($fscanf(file, "%s", name) == 1, "the chip is missing");
-      require(word == "chip" && name == {208'd0, Chip}, "the vectors are for another chip");
+      require(word == "chip" && name == Chip, "the vectors are for another chip");
 
       input_bits  = 0;
       output_bits = 0;

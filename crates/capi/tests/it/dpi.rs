@@ -1,4 +1,4 @@
-use std::{env, process::Command};
+use std::{env, fs, process::Command};
 
 use crate::{in_crate, outcome, static_library, succeed};
 
@@ -7,7 +7,14 @@ fn the_checkers_pass_the_good_cores_and_catch_planted_bugs() {
     let dir = tempfile::tempdir().unwrap();
     let program = env::var_os("LM12XX_VERILATOR").filter(|name| !name.is_empty());
     let mut verilator = Command::new(program.unwrap_or("verilator".into()));
-    verilator.args(["--binary", "-Wall", "-Wno-MODDUP", "--top-module", "bench"]);
+    // The manual's own flags must do for a bench with a `timescale.
+    let manual = fs::read_to_string(in_crate("../../docs/embedding.md")).unwrap();
+    let flags = manual
+        .lines()
+        .find_map(|line| line.strip_prefix("verilator "));
+    let (flags, _) = flags.unwrap().split_once(" my_bench ").unwrap();
+    verilator.args(flags.split(' '));
+    verilator.args(["bench", "-Wall", "-Wno-MODDUP"]);
     // The run is short, so the quickest build is the quickest test.
     verilator.args([
         "-MAKEFLAGS",
@@ -17,6 +24,7 @@ fn the_checkers_pass_the_good_cores_and_catch_planted_bugs() {
         "rtl/lm1262.f",
         "rtl/lm1269.f",
         "rtl/lm1229.f",
+        "rtl/lm1229_fine.f",
         "testbench/dpi/checkers.f",
     ] {
         verilator.arg("-F").arg(in_crate("../..").join(list));
@@ -26,7 +34,12 @@ fn the_checkers_pass_the_good_cores_and_catch_planted_bugs() {
 
     let bench = || Command::new(dir.path().join("obj_dir/Vbench"));
     let text = succeed(&mut bench());
-    for (chip, cores) in [("lm1262", 1), ("lm1269", 3), ("lm1229", 1)] {
+    for (chip, cores) in [
+        ("lm1262", 1),
+        ("lm1269", 3),
+        ("lm1229", 1),
+        ("lm1229-fine", 1),
+    ] {
         assert_eq!(
             text.matches(&format!("PASS {chip}:")).count(),
             cores,
