@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use lm12xx_bench::rules::{self, Origin, Rule};
 use lm12xx_bench::{Failure, Fault, Scenario, Step};
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use serde::{Deserialize, Serialize};
 
 use crate::blame::is_probed;
@@ -77,7 +77,7 @@ impl Cause {
     }
 
     fn is_of_a_register(&self) -> bool {
-        let registers = Chip::ALL.iter().flat_map(|chip| chip.registers());
+        let registers = Part::ALL.iter().flat_map(|part| part.registers());
         let mut ports = registers.flat_map(|register| register.fields.iter().flat_map(|f| f.port));
         ports.any(|port| self.signals.iter().any(|signal| signal == port))
     }

@@ -19,7 +19,7 @@ impl Results {
             let members = group.members.iter();
             failures.extend(members.map(|failed| (failed.position, (*failed, report))));
         }
-        let chips = self.plan.chips.iter();
+        let chips = self.plan.parts.iter();
         let mut suites: BTreeMap<_, _> = chips
             .map(|chip| (*chip, TestSuite::new(chip.name())))
             .collect();
@@ -42,13 +42,13 @@ impl Results {
             };
             let test = self.plan.test(position);
             let mut case = TestCase::new(test.name, status);
-            case.set_classname(test.chip.name());
+            case.set_classname(test.part.name());
             case.add_property(("seed", test.seed.to_string().as_str()));
             let failed = failures.get(&position);
             if let Some(rule) = failed.and_then(|(failed, _)| failed.cause.rule()) {
                 case.add_property(("rule", rule.name));
             }
-            if let Some(suite) = suites.get_mut(&test.chip) {
+            if let Some(suite) = suites.get_mut(&test.part) {
                 suite.add_test_case(case);
             }
         }

@@ -96,7 +96,7 @@ impl Merger {
 fn difference(a: &Plan, b: &Plan) -> Option<&'static str> {
     let differences = [
         (a.tool != b.tool, "the version of lm12xx"),
-        (a.chips != b.chips, "the chips"),
+        (a.parts != b.parts, "the chips"),
         (a.seed != b.seed, "the seed"),
         (a.tests != b.tests, "the number of tests"),
         (a.design != b.design, "the RTL, or how it is simulated"),

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use lm12xx_bench::rules::Waivers;
 use lm12xx_bench::{Lockstep, Scenario, interrupted};
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
@@ -129,10 +129,10 @@ impl Totals {
 
 impl Results {
     pub(crate) fn new(plan: Plan, shard: Shard) -> Self {
-        let names = plan.chips.iter().map(|chip| chip.name().into());
+        let names = plan.parts.iter().map(|part| part.name().into());
         Self {
             chips: names.map(|name| (name, Totals::default())).collect(),
-            coverage: Coverage::empty(&plan.chips),
+            coverage: Coverage::empty(&plan.parts),
             plan,
             shard,
             failures: Vec::new(),
@@ -148,11 +148,11 @@ impl Results {
     /// Adds what takes further runs to find out: the waivers that are needed, and any delay.
     pub(crate) fn conclude<F>(&mut self, suite: &Suite, blame: &Blame<F>, waivers: &Waivers)
     where
-        F: Fn(Chip, u64) -> Lockstep,
+        F: Fn(Part, u64) -> Lockstep,
     {
         if self.has_passed() && !self.plan.fixed.is_empty() {
-            for &chip in &self.plan.chips {
-                blame.note_needs(chip, waivers);
+            for &part in &self.plan.parts {
+                blame.note_needs(part, waivers);
             }
         }
         self.waivers = Waived::list(waivers);

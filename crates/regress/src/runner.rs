@@ -7,7 +7,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use std::thread;
 
 use lm12xx_bench::{Bench, Failure, Fault, Lockstep, Observer, Progress, Sample, interrupted};
-use lm12xx_model::Chip;
+use lm12xx_model::{Chip, Part};
 
 use crate::coverage::{Endurance, Hits, Measures};
 use crate::{Blame, Cause, Checkers, Failed, Results, Shard, Stop, Suite, Totals};
@@ -68,12 +68,27 @@ struct Recall<'a> {
 }
 
 impl Suite {
-    /// Runs the tests on the pairs that `pair` makes from a chip and a seed. `progress` sees the
-    /// results so far after each test.
+    /// As [`run_parts`](Self::run_parts), for a suite from [`Suite::new`].
+    ///
+    /// # Panics
+    /// If the suite has a variant, which a [`Chip`] cannot name.
     pub fn run(
         &self,
         options: &Options,
         pair: impl Fn(Chip, u64) -> Lockstep + Sync,
+        progress: impl Fn(&Results) + Sync,
+    ) -> Results {
+        let has_variant = self.plan().parts.iter().any(|part| part.is_variant());
+        assert!(!has_variant, "a suite with a variant needs `run_parts`");
+        self.run_parts(options, |part, seed| pair(part.chip(), seed), progress)
+    }
+
+    /// Runs the tests on the pairs that `pair` makes from a part and a seed. `progress` sees the
+    /// results so far after each test.
+    pub fn run_parts(
+        &self,
+        options: &Options,
+        pair: impl Fn(Part, u64) -> Lockstep + Sync,
         progress: impl Fn(&Results) + Sync,
     ) -> Results {
         self.run_with(options, &pair, &progress)
@@ -83,7 +98,7 @@ impl Suite {
     fn run_with(
         &self,
         options: &Options,
-        pair: &(dyn Fn(Chip, u64) -> Lockstep + Sync),
+        pair: &(dyn Fn(Part, u64) -> Lockstep + Sync),
         progress: &(dyn Fn(&Results) + Sync),
     ) -> Results {
         let is_open_ended = options.until_covered || options.cycles > 0;
@@ -92,8 +107,8 @@ impl Suite {
         let end = AtomicU64::new(if is_open_ended { u64::MAX } else { planned });
         let mut results = Results::new(self.plan().clone(), options.shard);
         if let Some(tier) = self.tier {
-            for &chip in &self.plan().chips {
-                results.coverage.open_endurance_bins(chip, tier);
+            for &part in &self.plan().parts {
+                results.coverage.open_endurance_bins(part, tier);
             }
         }
         let ledger = Mutex::new(Ledger {
@@ -112,12 +127,12 @@ impl Suite {
                 }
                 let position = options.shard.position(turn);
                 let test = self.scenario(position);
-                let mut checkers = Checkers::new(test.chip);
+                let mut checkers = Checkers::new(test.part());
                 let mut endurance = self
                     .is_endurance(position)
-                    .then(|| Endurance::new(test.chip));
+                    .then(|| Endurance::new(test.part()));
                 let observer = (&mut checkers, (&mut endurance, Recall { turn, end: &end }));
-                let sides = pair(test.chip, test.seed);
+                let sides = pair(test.part(), test.seed);
                 waivers.get_or_init(|| sides.terms().waivers.clone());
                 let mut outcome = Bench::new(sides, observer).play(&test);
                 if let Some(failure) = &mut outcome.failure {
@@ -169,7 +184,7 @@ impl Ledger<'_> {
     fn enter(&mut self, ran: Ran) {
         let (results, position) = (&mut self.results, ran.position);
         let test = results.plan.test(position);
-        let totals = results.chips.entry(test.chip.name().into()).or_default();
+        let totals = results.chips.entry(test.part.name().into()).or_default();
         totals.add(Totals {
             cycles: ran.cycles,
             skipped: ran.skipped,
@@ -181,7 +196,7 @@ impl Ledger<'_> {
                 totals.passed += 1;
                 results.coverage.add(&ran.hits);
                 if let Some(measures) = &ran.measures {
-                    results.coverage.add_measures(test.chip, measures);
+                    results.coverage.add_measures(test.part, measures);
                 }
             }
             Some(failure) if failure.fault == Fault::Interrupted => {

@@ -4,10 +4,11 @@ use std::borrow::Cow;
 use std::fmt::Write;
 
 use lm12xx_bench::{Clock, Scenario, Time};
-use lm12xx_model::Chip;
+use lm12xx_model::{Chip, Part};
 use sha2::{Digest, Sha256};
 
 use crate::generate::{Trial, register_tests, trials};
+use crate::plan::chips_of;
 use crate::{Plan, Test, Tier, random_test};
 
 /// The tests of a regression.
@@ -29,11 +30,21 @@ impl Suite {
     /// # Panics
     /// If `chips` is empty.
     pub fn new(chips: &[Chip], seed: u64, tests: u64, design: String) -> Self {
-        assert!(!chips.is_empty(), "a suite needs a chip");
+        let parts = Vec::from_iter(chips.iter().map(|chip| chip.part()));
+        Self::of_parts(&parts, seed, tests, design)
+    }
+
+    /// The same for `parts`, which may include variants.
+    ///
+    /// # Panics
+    /// If `parts` is empty.
+    pub fn of_parts(parts: &[Part], seed: u64, tests: u64, design: String) -> Self {
+        assert!(!parts.is_empty(), "a suite needs a chip");
         let plan = Plan {
             tool: env!("CARGO_PKG_VERSION").into(),
             design,
-            chips: chips.to_vec(),
+            chips: chips_of(parts),
+            parts: parts.to_vec(),
             seed,
             tests,
             digest: String::new(),
@@ -55,25 +66,28 @@ impl Suite {
     }
 
     /// Puts the register tests and these named scenarios before the random tests. The shortest come
-    /// first, so that a plain bug shows at once. Other chips' scenarios are left out.
+    /// first, so that a plain bug shows at once. A chip's scenarios also run on its
+    /// variants, and those of other parts are left out.
     #[must_use]
     pub fn with_fixed_tests(mut self, scenarios: Vec<(String, Scenario)>) -> Self {
-        let chips = &self.plan.chips;
-        let registers = chips.iter().flat_map(|&chip| register_tests(chip));
+        let parts = &self.plan.parts;
+        let registers = parts.iter().flat_map(|&part| register_tests(part));
         let registers = registers.map(|(name, test)| (format!("registers {name}"), test));
-        let scenarios = (scenarios.into_iter())
-            .filter(|(_, test)| chips.contains(&test.chip))
-            .map(|(name, test)| (format!("scenario {name}"), test));
+        let scenarios = scenarios.iter().flat_map(|(name, test)| {
+            let on_each = parts.iter().filter_map(|&part| test.on(part));
+            on_each.map(move |test| (format!("scenario {name}"), test))
+        });
         let mut all: Vec<_> = registers.chain(scenarios).collect();
         all.sort_by_cached_key(|(name, test)| {
             let duration = test.duration().unwrap_or(Time::NEVER);
-            (duration, name.clone(), test.chip)
+            (duration, name.clone(), test.part())
         });
         let mut hash = Sha256::new();
         for (name, test) in all {
             hash.update(test.to_string());
-            let (chip, seed) = (test.chip, test.seed);
-            self.plan.fixed.push(Test { chip, name, seed });
+            self.plan
+                .fixed
+                .push(Test::new(test.part(), name, test.seed));
             self.fixed.push(Fixed::Written(test));
         }
         for byte in &hash.finalize()[..8] {
@@ -87,11 +101,10 @@ impl Suite {
     #[must_use]
     pub fn with_endurance_tests(mut self, tier: Tier) -> Self {
         self.tier = Some(tier);
-        for &chip in &self.plan.chips {
-            for trial in trials(chip, tier) {
+        for &part in &self.plan.parts {
+            for trial in trials(part, tier) {
                 // The name and the tool's version decide the steps, so these need no digest.
-                let (name, seed) = (trial.name.clone(), 0);
-                self.plan.fixed.push(Test { chip, name, seed });
+                self.plan.fixed.push(Test::new(part, trial.name.clone(), 0));
                 self.fixed.push(Fixed::Endurance(trial));
             }
         }
@@ -112,8 +125,8 @@ impl Suite {
             Some(Fixed::Written(scenario)) => scenario.clone(),
             Some(Fixed::Endurance(trial)) => trial.scenario(self.clock),
             None => {
-                let Test { chip, seed, .. } = self.plan.test(position);
-                random_test(chip, seed)
+                let Test { part, seed, .. } = self.plan.test(position);
+                random_test(part, seed)
             }
         };
         Cow::Owned(scenario.at_clock(self.clock))

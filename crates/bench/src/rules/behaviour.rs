@@ -5,7 +5,7 @@ use lm12xx_model::Chip::{self, Lm1262, Lm1269};
 use super::{Origin, Rule};
 
 rules! {
-    Chip::ALL => {
+    Chip::ALL, None => {
         "fast-mode" Decision "The core takes Fast mode, to 400 kHz, as well as Standard mode."
         "standard-mode" I2c "The core works at every timing corner of Standard mode."
         "spike-filter" I2c "Spikes of up to 50 ns on SCL or SDA are ignored."
@@ -58,7 +58,7 @@ rules! {
             "The core is ready 1 us after reset. A slower one sets reset_recovery in lm12xx.toml."
         "start-out-of-reset" Decision "Leaving reset with SDA already low is not a START."
     }
-    [Lm1262, Lm1269] => {
+    [Lm1262, Lm1269], None => {
         "must-be-zero-stored" Decision "The must-be-0 bits read back as they were written."
     }
 }

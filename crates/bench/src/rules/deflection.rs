@@ -1,21 +1,22 @@
 //! The rules of blanking, the shadow registers and the deflection.
 
 use lm12xx_model::Chip::{self, Lm1229, Lm1262, Lm1269};
+use lm12xx_model::Feature::FineEdges;
 
 use super::{Origin, Rule};
 
 rules! {
-    Chip::ALL => {
+    Chip::ALL, None => {
         "blank" Datasheet
             "blank_o is 1 while one of the chip's causes of blanking holds, and only then."
         "blank-delay" Datasheet "blank_o follows hflyback_i within 50 ns."
         "clamp" Datasheet "clamp_o is clamp_i, inverted while the chip's polarity bit is 1."
         "clamp-delay" Decision "clamp_o follows clamp_i within 50 ns."
     }
-    [Lm1262, Lm1269] => {
+    [Lm1262, Lm1269], None => {
         "supply-not-latched" Decision "A low supply blanks only while it lasts."
     }
-    [Lm1262] => {
+    [Lm1262], None => {
         "sandcastle" Datasheet
             "The sandcastle's lower level is vertical retrace, and a clamp pulse alone is not."
         "sandcastle-delay" Decision
@@ -26,7 +27,7 @@ rules! {
         "shadow-read-back" Decision
             "CONTRAST and DAC4 read as they were last written, shown yet or not."
     }
-    [Lm1229] => {
+    [Lm1229], None => {
         "spot-killer" Datasheet "A low supply blanks the video until power-on reset."
         "status" Datasheet "STATUS shows VPROT, XRAY, FBP and HLOCK, and hlock_o is HLOCK."
         "status-reset" Decision "STATUS is 0x02 after power-on reset."
@@ -45,6 +46,18 @@ rules! {
             "HLOCK is never 1 for a sync 15 % off. A multiple of the rate builds no lock."
         "equalising" Datasheet
             "With EQPRM=1, equalising pulses disturb neither lock nor phase."
+        "composite-sync" Decision
+            "With EQPRM=1 and vsync_i, serrated, AND and XOR sync keep HLOCK, and the picture \
+             within 170 ns."
+        "missing-sync" Decision
+            "With EQPRM=1 and vsync_i, 12 pulses missing in the vertical interval keep HLOCK, and \
+             the picture within 170 ns."
+        "copy-protection" Decision
+            "With EQPRM=1 and vsync_i, extra pulses on 10 lines of the vertical interval keep \
+             HLOCK, and the picture within 170 ns."
+        "head-switch" Decision
+            "With EQPRM=1 and vsync_i, a VCR's phase step of 12 us in 480i keeps HLOCK, and the \
+             picture within 500 ns."
 
         "drive-off" Datasheet "hdrive_o is high while HOFF is 1, and runs while it is 0."
         "drive-duty" Datasheet "Once started, hdrive_o is low for 48 to 52 % of a line."
@@ -77,6 +90,8 @@ rules! {
         "x-ray" Datasheet
             "With XRAYOFF=0, xray_i latches XRAY and stops the drive, until HOFF goes from 1 to 0."
         "x-ray-time" Decision "xray_i stops the drive within 1 us."
+        "x-ray-supply" Datasheet
+            "With xray_i low, a low supply clears XRAY, and the drive then starts softly."
         "x-ray-clearing" Decision
             "Soft reset and XRAYOFF do not clear XRAY, nor does HOFF while xray_i is high."
 
@@ -92,5 +107,13 @@ rules! {
         "vprot-time" Decision
             "VPROT is set 40 to 50 ms after the last vertical flyback, whatever VPD was then."
         "vprot-recovery" Decision "One edge of vertical flyback clears VPROT."
+    }
+    [Lm1229], Some(FineEdges) => {
+        "fine-jitter" Datasheet
+            "Near 31.468 kHz, the drive's median jitter is at most 1.8 ns: rms with 16 phases, and \
+             peak to peak with 64."
+        "fine-hpos" Decision "With 64 phases, each code of HPOS moves the drive's edge."
+        "fine-corrections" Decision
+            "With 64 phases and 525 lines, PAR and PIN_BAL move no line over 12 ns from the last."
     }
 }

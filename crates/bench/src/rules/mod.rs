@@ -1,10 +1,11 @@
 //! The named rules on which every check rests, and waivers of them.
 
-/// A table of rules: for each set of chips, the name, origin and text of each rule.
+/// A table of rules: for each set of chips, and any feature that their parts must have, the name,
+/// origin and text of each rule.
 macro_rules! rules {
-    ($($chips:expr => { $($name:literal $origin:ident $text:literal)* })*) => {
+    ($($chips:expr, $needs:expr => { $($name:literal $origin:ident $text:literal)* })*) => {
         pub(super) const RULES: &[Rule] = &[$($(
-            Rule { name: $name, origin: Origin::$origin, chips: &$chips, text: $text },
+            Rule { name: $name, origin: Origin::$origin, chips: &$chips, needs: $needs, text: $text },
         )*)*];
     };
 }
@@ -16,7 +17,7 @@ mod structure;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use lm12xx_model::Chip;
+use lm12xx_model::{Chip, Feature, Part};
 
 const TABLES: [&[Rule]; 3] = [behaviour::RULES, deflection::RULES, structure::RULES];
 
@@ -28,8 +29,10 @@ pub struct Rule {
     pub name: &'static str,
     /// Who asks for it.
     pub origin: Origin,
-    /// The chips to which it applies.
+    /// The chips to whose parts it applies.
     pub chips: &'static [Chip],
+    /// What such a part must also have.
+    needs: Option<Feature>,
     /// The rule, in a sentence.
     pub text: &'static str,
 }
@@ -58,10 +61,21 @@ impl Origin {
 }
 
 impl Rule {
-    /// The rule as `chip` alone has it, if it does.
-    pub fn of(&self, chip: Chip) -> Option<Self> {
-        let chips = self.chips.chunks(1).find(|one| *one == [chip])?;
-        Some(Self { chips, ..*self })
+    /// Whether `part` has it.
+    pub fn applies_to(&self, part: Part) -> bool {
+        self.chips.contains(&part.chip()) && self.needs.is_none_or(|feature| part.has(feature))
+    }
+
+    /// The parts that have it.
+    pub fn parts(&self) -> impl Iterator<Item = Part> {
+        Part::ALL.into_iter().filter(|&part| self.applies_to(part))
+    }
+
+    /// The rule as `part` alone has it, if it does.
+    pub fn of(&self, part: impl Into<Part>) -> Option<Self> {
+        let part = part.into();
+        let chips = self.chips.chunks(1).find(|one| one[0] == part.chip())?;
+        self.applies_to(part).then_some(Self { chips, ..*self })
     }
 
     /// Where it comes from, in words: a datasheet goes by its part number.

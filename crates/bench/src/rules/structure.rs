@@ -5,9 +5,10 @@ use lm12xx_model::Chip;
 use super::{Origin, Rule};
 
 rules! {
-    Chip::ALL => {
+    Chip::ALL, None => {
         "input-synchroniser" Decision
-            "An input reaches state only through two flops, with no logic or fan-out before the second."
+            "An asynchronous input reaches state only through two flops, with no logic or fan-out \
+             before the second."
         "one-synchroniser" Decision "No input has more than one synchroniser."
         "reset-synchroniser" Decision "Reset is released through a synchroniser of two flops."
         "glitch-free-reset" Decision "An asynchronous reset comes from a flop, or an OR of flops."
@@ -18,7 +19,7 @@ rules! {
         "one-driver" Decision "No net has two drivers."
         "no-floating" Decision "No output floats, and no logic reads a net that floats."
         "no-loops" Decision "No loop is combinational."
-        "outputs-from-flops" Decision "sda_oe_o and hdrive_o come straight from a flop."
+        "outputs-from-flops" Decision "sda_oe_o, hdrive_o and hdrive_fine_o come straight from flops."
         "direct-paths" Decision
             "The only paths from a pin to an output are hflyback_i to blank_o and clamp_i to clamp_o."
         "open-drain-sda" I2c "The core pulls SDA low or lets it go, and never drives it high."

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use lm12xx_bench::{Bench, Lockstep, Observer, Progress, Sample, Scenario, Time};
-use lm12xx_model::{Chip, Outputs};
+use lm12xx_model::{Outputs, Part};
 use serde::{Deserialize, Serialize};
 
 use super::Blame;
@@ -47,7 +47,7 @@ impl Results {
     }
 }
 
-impl<F: Fn(Chip, u64) -> Lockstep> Blame<F> {
+impl<F: Fn(Part, u64) -> Lockstep> Blame<F> {
     /// Plays some of the failed tests on each side alone, and compares their changes of output.
     pub(crate) fn delay(&self, suite: &Suite, results: &Results) -> Option<Delay> {
         let bare = results.bare_mismatches();
@@ -69,13 +69,13 @@ impl<F: Fn(Chip, u64) -> Lockstep> Blame<F> {
     fn lag(&self, test: &Scenario) -> Option<Delay> {
         let changes = |side| {
             let mut changes = Changes::default();
-            let outcome = Bench::new(side, (Checkers::new(test.chip), &mut changes)).play(test);
+            let outcome = Bench::new(side, (Checkers::new(test.part()), &mut changes)).play(test);
             outcome.failure.is_none().then_some(changes.0)
         };
-        let rtl = changes((self.pair)(test.chip, test.seed).without_model()?)?;
-        let model = changes(Lockstep::model_only(test.chip))?;
+        let rtl = changes((self.pair)(test.part(), test.seed).without_model()?)?;
+        let model = changes(Lockstep::model_only(test.part()))?;
         let (mut ports, mut cycles) = (BTreeSet::new(), BTreeSet::new());
-        for &port in test.chip.outputs() {
+        for &port in test.part().outputs() {
             let [model, rtl] = [&model, &rtl].map(|side| {
                 let values = side.iter().map(|(cycle, all)| (*cycle, all.get(port)));
                 let mut values = Vec::from_iter(values);

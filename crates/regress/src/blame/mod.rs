@@ -11,7 +11,7 @@ use std::sync::OnceLock;
 
 use lm12xx_bench::rules::{Rule, Waivers};
 use lm12xx_bench::{Bench, Failure, Fault, Lockstep, Scenario, Span, Step, Time};
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 
 use crate::Checkers;
 pub use delay::Delay;
@@ -23,11 +23,11 @@ const AFTERMATH: Time = Time::from_us(200);
 /// Names the rule behind each failure of one design.
 pub struct Blame<F> {
     pair: F,
-    departures: [OnceLock<Vec<&'static Rule>>; Chip::ALL.len()],
+    departures: [OnceLock<Vec<&'static Rule>>; Part::ALL.len()],
 }
 
-impl<F: Fn(Chip, u64) -> Lockstep> Blame<F> {
-    /// For the pairs that `pair` makes from a chip and a seed.
+impl<F: Fn(Part, u64) -> Lockstep> Blame<F> {
+    /// For the pairs that `pair` makes from a part and a seed.
     pub fn new(pair: F) -> Self {
         let departures = Default::default();
         Self { pair, departures }
@@ -47,7 +47,7 @@ impl<F: Fn(Chip, u64) -> Lockstep> Blame<F> {
             Fault::Expectation { .. } => {}
             _ => return,
         }
-        let all = self.departures(test.chip);
+        let all = self.departures(test.part());
         if all.is_empty() || !self.passes(&test, all) {
             return;
         }
@@ -72,12 +72,12 @@ impl<F: Fn(Chip, u64) -> Lockstep> Blame<F> {
 
     /// Notes each waiver without which the design fails a probe. A waiver that spares the design
     /// some stimulus may be needed though no test has broken its rule.
-    pub(crate) fn note_needs(&self, chip: Chip, waivers: &Waivers) {
+    pub(crate) fn note_needs(&self, part: Part, waivers: &Waivers) {
         let is_in_doubt = |rule| waivers.iter().any(|it| it.rule == rule && !it.was_needed());
         if waivers.iter().all(|waiver| waiver.was_needed()) {
             return;
         }
-        for (rule, probe) in probes::of(chip) {
+        for (rule, probe) in probes::of(part) {
             let withdraw = |waivers: &mut Waivers| waivers.withdraw(rule);
             if is_in_doubt(rule) && matches!(self.play(&probe, withdraw), Some(Some(_))) {
                 waivers.excuses(rule.name);
@@ -86,9 +86,9 @@ impl<F: Fn(Chip, u64) -> Lockstep> Blame<F> {
     }
 
     /// The rules, beyond those that are waived, from which the design departs in a known way.
-    fn departures(&self, chip: Chip) -> &[&'static Rule] {
-        self.departures[chip as usize].get_or_init(|| {
-            let (mut found, mut failing) = (Vec::new(), Vec::from_iter(probes::of(chip)));
+    fn departures(&self, part: Part) -> &[&'static Rule] {
+        self.departures[part.index()].get_or_init(|| {
+            let (mut found, mut failing) = (Vec::new(), Vec::from_iter(probes::of(part)));
             loop {
                 let known = found.len();
                 failing.retain(|&(rule, ref probe)| {
@@ -117,10 +117,10 @@ impl<F: Fn(Chip, u64) -> Lockstep> Blame<F> {
 
     /// How the RTL alone fails with its waivers changed, if there is RTL.
     fn play(&self, test: &Scenario, change: impl FnOnce(&mut Waivers)) -> Option<Option<Failure>> {
-        let pair = (self.pair)(test.chip, test.seed).without_model()?;
+        let pair = (self.pair)(test.part(), test.seed).without_model()?;
         let mut terms = pair.terms().clone();
         change(&mut terms.waivers);
-        let mut bench = Bench::new(pair.with_terms(terms), Checkers::new(test.chip));
+        let mut bench = Bench::new(pair.with_terms(terms), Checkers::new(test.part()));
         Some(bench.play(test).failure)
     }
 }
@@ -129,5 +129,5 @@ impl<F: Fn(Chip, u64) -> Lockstep> Blame<F> {
 fn up_to(scenario: &Scenario, failure: &Failure) -> Scenario {
     let ran = failure.step.map_or(0, |step| step + 1);
     let steps = scenario.steps.iter().take(ran).cloned().collect();
-    Scenario::new(scenario.chip, scenario.seed, steps)
+    Scenario::new(scenario.part(), scenario.seed, steps)
 }

@@ -2,7 +2,7 @@
 
 use lm12xx_bench::Scenario;
 use lm12xx_bench::rules::{self, Rule};
-use lm12xx_model::Chip;
+use lm12xx_model::{Chip, Part};
 
 /// A design departs from a rule if it fails one of these, and passes once that rule is waived.
 ///
@@ -64,17 +64,17 @@ pub(crate) fn is_probed(rule: &Rule) -> bool {
     PROBES.iter().any(|(name, _)| *name == rule.name)
 }
 
-/// The probes of `chip`, in the order in which to try them.
-pub(super) fn of(chip: Chip) -> impl Iterator<Item = (&'static Rule, Scenario)> {
-    let (incr_on, read_only, last) = match chip {
+/// The probes of `part`, in the order in which to try them.
+pub(super) fn of(part: Part) -> impl Iterator<Item = (&'static Rule, Scenario)> {
+    let (incr_on, read_only, last) = match part.chip() {
         Chip::Lm1229 => ("GLOBAL 0x80", "STATUS", "VBLANK"),
-        _ => ("INCREMENT 0x01", "0x0E", "RESET"),
+        Chip::Lm1262 | Chip::Lm1269 => ("INCREMENT 0x01", "0x0E", "RESET"),
     };
     let named = PROBES.iter().map(|(name, steps)| {
         let rule = rules::named(name).expect("probes name rules");
         (rule, steps)
     });
-    let own = named.filter(move |(rule, _)| rule.chips.contains(&chip));
+    let own = named.filter(move |(rule, _)| rule.applies_to(part));
     own.map(move |(rule, steps)| {
         let lines = steps
             .split("; ")
@@ -82,7 +82,7 @@ pub(super) fn of(chip: Chip) -> impl Iterator<Item = (&'static Rule, Scenario)> 
                 Some(at) => format!("start\naddress write\nsend {at}\nstart\naddress read\n"),
                 None => format!("{step}\n"),
             });
-        let text = format!("chip {chip}\n{}", String::from_iter(lines))
+        let text = format!("chip {part}\n{}", String::from_iter(lines))
             .replace("INCR_ON", incr_on)
             .replace("READ_ONLY", read_only)
             .replace("LAST", last);

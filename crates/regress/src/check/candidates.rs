@@ -4,7 +4,7 @@
 //! candidate that is held to all the other rules, so the design must follow one of them throughout.
 
 use lm12xx_bench::{Progress, Terms, Time};
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 
 use super::habit::Habits;
 use super::registers::Registers;
@@ -23,11 +23,11 @@ pub(super) struct Candidates {
 }
 
 impl Candidates {
-    pub fn new(chip: Chip, terms: &Terms) -> Self {
+    pub fn new(part: Part, terms: &Terms) -> Self {
         let habits = Habits::allowed_by(&terms.waivers);
         Self {
-            all: vec![Transfer::new(chip, terms, habits)],
-            uncounted: (habits.open != 0).then(|| Hits::new(chip)),
+            all: vec![Transfer::new(part, terms, habits)],
+            uncounted: (habits.open != 0).then(|| Hits::new(part)),
             agreed: None,
             due: Time::NEVER,
         }

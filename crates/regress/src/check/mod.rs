@@ -9,6 +9,7 @@ mod candidates;
 mod deflection;
 pub(crate) mod facts;
 mod habit;
+mod level;
 mod moment;
 mod partial;
 mod pointer;
@@ -22,7 +23,7 @@ mod transfer;
 mod wires;
 
 use lm12xx_bench::{Failure, Observer, Progress, Sample, Terms, Time};
-use lm12xx_model::{Chip, Flag, Inputs, Outputs, Pin};
+use lm12xx_model::{Feature, Flag, Inputs, Outputs, Part, Pin};
 
 use crate::coverage::{Bus, Hits, Point};
 use candidates::Candidates;
@@ -40,7 +41,7 @@ const SDA_OE: u64 = 1 << Flag::SdaOe as u32;
 /// The [`Observer`] that holds a run to the specification, and fails it with
 /// [`Fault::Violation`](lm12xx_bench::Fault::Violation). It must see the run from power-on.
 pub struct Checkers {
-    chip: Chip,
+    part: Part,
     terms: Terms,
     pins: Inputs,
     outputs: Outputs,
@@ -71,26 +72,27 @@ enum Video {
 }
 
 impl Checkers {
-    /// The checkers of `chip`.
-    pub fn new(chip: Chip) -> Self {
+    /// The checkers of `part`.
+    pub fn new(part: impl Into<Part>) -> Self {
+        let part = part.into();
         Self {
-            chip,
+            part,
             terms: Terms::default(),
             pins: Inputs::IDLE,
             outputs: Outputs::default(),
             wires: Wires::IDLE,
-            candidates: Candidates::new(chip, &Terms::default()),
+            candidates: Candidates::new(part, &Terms::default()),
             video: Video::Asleep(u64::MAX, 0),
             next_look: Time::NEVER,
             failure: None,
-            hits: Hits::new(chip),
+            hits: Hits::new(part),
             lapses: Lapses::default(),
         }
     }
 
-    /// The names of `chip`'s checkers, as violations give them.
-    pub fn names(chip: Chip) -> impl Iterator<Item = &'static str> {
-        Check::of(chip).map(|check| check.name)
+    /// The names of `part`'s checkers, as violations give them.
+    pub fn names(part: impl Into<Part>) -> impl Iterator<Item = &'static str> {
+        Check::of(part.into()).map(|check| check.name)
     }
 
     pub(crate) fn into_hits(self) -> Hits {
@@ -196,9 +198,9 @@ impl Checkers {
         if let Video::Asleep(until, stirred) = &mut self.video {
             *stirred |= now.pins.0 ^ Inputs::IDLE.0;
             if now.has_reached(*until) {
-                self.video = match self.chip {
-                    Chip::Lm1229 => Video::Deflection(Deflection::new(cycle, *stirred).into()),
-                    chip => Video::Preamplifier(Preamplifier::new(chip, cycle).into()),
+                self.video = match self.part.has(Feature::Deflection) {
+                    true => Video::Deflection(Deflection::new(cycle, *stirred).into()),
+                    false => Video::Preamplifier(Preamplifier::new(self.part, cycle).into()),
                 };
             }
         }
@@ -215,7 +217,7 @@ impl Checkers {
 impl Observer for Checkers {
     fn begin(&mut self, terms: &Terms) {
         self.terms = terms.clone();
-        self.candidates = Candidates::new(self.chip, terms);
+        self.candidates = Candidates::new(self.part, terms);
     }
 
     #[inline]
@@ -269,7 +271,7 @@ impl Observer for Checkers {
         if self.failure.is_none() {
             self.failure = self.catch_up(time).err();
         }
-        let mut ports = facts::registers(self.chip).flat_map(|fact| fact.4);
+        let mut ports = facts::registers(self.part).flat_map(|fact| fact.ports);
         let is_judged = match signal {
             "sda" | "sda_i" | "sda_oe_o" => !self.candidates.first().is_reading_status(),
             _ => ports.any(|(name, _)| *name == signal),

@@ -1,9 +1,10 @@
-//! One cycle as the checkers see it, and the three-valued logic that they reason in.
+//! One cycle as the checkers see it.
 
 use lm12xx_bench::{Progress, Terms, Time};
 use lm12xx_model::{Flag, Inputs, Outputs, Pin};
 
 use super::facts::Bit;
+use super::level::{Level, both};
 use super::registers::Registers;
 use super::rule::Check;
 use crate::coverage::Hits;
@@ -11,24 +12,6 @@ use crate::coverage::Hits;
 /// The cycles allowed from a pin to its effect where the specification sets no bound: 2 µs
 /// at 12 MHz. The LM1229's checkers count in these, since its rates scale with its clock.
 pub(super) const LAG: u64 = 24;
-
-/// A level, or `None` where the specification allows either.
-pub(super) type Level = Option<bool>;
-
-pub(super) fn any<const N: usize>(levels: [Level; N]) -> Level {
-    match levels.contains(&Some(true)) {
-        true => Some(true),
-        false => (!levels.contains(&None)).then_some(false),
-    }
-}
-
-pub(super) fn both(a: Level, b: Level) -> Level {
-    not(any([not(a), not(b)]))
-}
-
-pub(super) fn not(level: Level) -> Level {
-    level.map(|level| !level)
-}
 
 /// The named rules on which a judgement rests. A failure names the first, and a waiver of any
 /// excuses it.

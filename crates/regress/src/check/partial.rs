@@ -1,6 +1,6 @@
 //! Bytes that are known only in part.
 
-use super::moment::Level;
+use super::level::Level;
 
 /// A byte of which only some bits may be known.
 #[derive(Clone, Copy, PartialEq, Eq)]

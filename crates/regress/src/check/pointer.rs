@@ -2,7 +2,7 @@
 
 use super::facts::Target;
 use super::habit::{Habit::*, Habits};
-use super::moment::Level;
+use super::level::Level;
 use crate::coverage::{Hits, Point};
 
 #[derive(Clone, Copy, Default)]

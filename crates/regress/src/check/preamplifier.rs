@@ -1,10 +1,11 @@
-//! Blanking and clamp of the LM1262 and LM1269, and the equations that all three chips share.
+//! Blanking and clamp of the LM1262 and LM1269, and the equations that all the chips share.
 
 use lm12xx_bench::{Progress, Time};
-use lm12xx_model::{Chip, Flag, Pin};
+use lm12xx_model::{Feature, Flag, Part, Pin};
 
 use super::facts::Bit;
-use super::moment::{Claim, Grounds, Lagged, Level, Moment, any, both, not};
+use super::level::{Level, any, both, not};
+use super::moment::{Claim, Grounds, Lagged, Moment};
 use super::rule::Check;
 use super::sandcastle::{CLMP, FROM_SANDCASTLE, Sandcastle};
 use super::shadow::Shadows;
@@ -24,13 +25,13 @@ pub(super) struct Preamplifier {
 }
 
 impl Preamplifier {
-    pub fn new(chip: Chip, cycle: u64) -> Self {
+    pub fn new(part: Part, cycle: u64) -> Self {
         let vertical = || (Lagged::NEW, Sandcastle::new(), Shadows::new());
         Self {
             direct: DirectPins::new(cycle),
             supply: Lagged::NEW,
             may_have_latched: false,
-            vertical: (chip == Chip::Lm1262).then(vertical),
+            vertical: part.has(Feature::Sandcastle).then(vertical),
         }
     }
 

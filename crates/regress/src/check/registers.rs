@@ -3,11 +3,11 @@
 use std::sync::LazyLock;
 
 use lm12xx_bench::Progress;
-use lm12xx_model::{Chip, Outputs, Port};
+use lm12xx_model::{Outputs, Part, Port};
 
 use super::facts::{self, Bit, Fact};
 use super::habit::{Habit, Habits};
-use super::moment::Level;
+use super::level::Level;
 pub(super) use super::partial::Partial;
 use super::rule::Check;
 
@@ -25,7 +25,7 @@ pub(super) enum Change {
 
 /// A chip's facts, arranged for looking up.
 struct Layout {
-    chip: Chip,
+    part: Part,
     by_address: [Option<&'static Fact>; 256],
     /// Each port that shows a register directly, with its lowest bit there.
     ports: Vec<(Port, Bit)>,
@@ -47,18 +47,18 @@ pub(super) struct Registers {
 }
 
 impl Layout {
-    fn new(chip: Chip) -> Self {
+    fn new(part: Part) -> Self {
         let (mut by_address, mut ports) = ([None; 256], Vec::new());
-        for fact @ Fact(address, .., outputs) in facts::registers(chip) {
+        for fact @ Fact { address, .. } in facts::registers(part) {
             by_address[usize::from(*address)] = Some(fact);
-            if !facts::target(chip).shadowed.contains(address) {
-                let port = |name| chip.output(name).expect("the chip has every listed port");
+            if !facts::target(part).shadowed.contains(address) {
+                let port = |name| part.output(name).expect("the chip has every listed port");
                 let placed = |&(name, lsb)| (port(name), Bit(*address, lsb));
-                ports.extend(outputs.iter().map(placed));
+                ports.extend(fact.ports.iter().map(placed));
             }
         }
         Self {
-            chip,
+            part,
             by_address,
             ports,
         }
@@ -66,10 +66,11 @@ impl Layout {
 }
 
 impl Registers {
-    pub fn new(chip: Chip) -> Self {
-        static LAYOUTS: LazyLock<[Layout; 3]> = LazyLock::new(|| Chip::ALL.map(Layout::new));
+    pub fn new(part: Part) -> Self {
+        static LAYOUTS: LazyLock<[Layout; Part::ALL.len()]> =
+            LazyLock::new(|| Part::ALL.map(Layout::new));
         let mut registers = Self {
-            layout: &LAYOUTS[chip as usize],
+            layout: &LAYOUTS[part.index()],
             bytes: [Partial::exactly(0); ADDRESSES],
             defaults: [Partial::exactly(0); ADDRESSES],
             habits: u64::MAX,
@@ -91,9 +92,12 @@ impl Registers {
         if std::mem::replace(&mut self.habits, taken) == taken {
             return;
         }
-        let Bit(incr, place) = facts::target(self.layout.chip).incr;
-        for fact @ &Fact(address, _, value, stored, _) in self.facts() {
-            let mut default = self.held(fact, value);
+        let Bit(incr, place) = facts::target(self.layout.part).incr;
+        for fact @ &Fact {
+            address, stored, ..
+        } in self.facts()
+        {
+            let mut default = self.held(fact, fact.reset);
             if self.has(Habit::HasOtherDefaults) {
                 // Without INCR, no transfer could be followed.
                 default.known &= !stored | u8::from(address == incr) << place;
@@ -130,7 +134,7 @@ impl Registers {
 
     pub fn name(&self, address: u8) -> String {
         let fact = self.fact(address);
-        fact.map_or_else(|| format!("0x{address:02X}"), |fact| fact.1.into())
+        fact.map_or_else(|| format!("0x{address:02X}"), |fact| fact.name.into())
     }
 
     /// Starts a change that must show from `cycle`.
@@ -166,7 +170,7 @@ impl Registers {
 
     pub fn forget(&mut self) {
         for fact in self.facts() {
-            self.bytes[usize::from(fact.0)] = self.held(fact, 0x00).or(self.held(fact, 0xFF));
+            self.bytes[usize::from(fact.address)] = self.held(fact, 0x00).or(self.held(fact, 0xFF));
         }
         (self.change, self.shown, self.check) = (None, None, Check::REGISTER_OUTPUTS);
     }
@@ -216,7 +220,7 @@ impl Registers {
     }
 
     fn facts(&self) -> impl Iterator<Item = &'static Fact> + use<> {
-        facts::registers(self.layout.chip)
+        facts::registers(self.layout.part)
     }
 
     fn fact(&self, address: u8) -> Option<&'static Fact> {
@@ -229,7 +233,13 @@ impl Registers {
 
     /// What a register holds once `value` is written. Designs differ on single bits, so a habit
     /// allows either value of each.
-    fn held(&self, &Fact(address, _, _, stored, _): &Fact, value: u8) -> Partial {
+    fn held(
+        &self,
+        &Fact {
+            address, stored, ..
+        }: &Fact,
+        value: u8,
+    ) -> Partial {
         let ours = value & stored;
         // RESET stores nothing, and its bit 0 is SRST.
         let reserved = !stored & !u8::from(stored == 0);
@@ -238,8 +248,10 @@ impl Registers {
             other |= reserved;
         }
         if self.has(Habit::DropsMustBeZero) {
-            let mut marked = facts::target(self.layout.chip).must_be_zero.iter();
-            other &= !marked.find(|(at, _)| *at == address).map_or(0, |it| it.1);
+            let mut marked = facts::target(self.layout.part).must_be_zero.iter();
+            other &= !marked
+                .find(|(at, _)| *at == address)
+                .map_or(0, |&(_, bits)| bits);
         }
         Partial::exactly(ours).or(Partial::exactly(other))
     }

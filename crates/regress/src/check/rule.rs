@@ -1,7 +1,7 @@
 //! The checkers' names, and the rule on which each of their claims rests.
 
 use lm12xx_bench::{Failure, Fault, Progress, Terms, rules};
-use lm12xx_model::Chip;
+use lm12xx_model::{Feature, Part};
 
 /// A checker, and the rule that it names. That is the rule of its own name, unless [`on`](Self::on)
 /// gives another.
@@ -9,42 +9,45 @@ use lm12xx_model::Chip;
 pub(super) struct Check {
     pub name: &'static str,
     rule: &'static str,
-    chips: &'static [Chip],
+    /// What a part must have for it to apply.
+    needs: Option<Feature>,
 }
 
 macro_rules! checks {
-    ($($constant:ident $name:literal $chips:expr;)*) => {
+    (@) => { None };
+    (@ $feature:ident) => { Some(Feature::$feature) };
+    ($($constant:ident $name:literal $($feature:ident)?;)*) => {
         impl Check {
-            $(pub const $constant: Self = Self { name: $name, rule: $name, chips: &$chips };)*
+            $(pub const $constant: Self = Self { name: $name, rule: $name, needs: checks!(@ $($feature)?) };)*
             const ALL: &[Self] = &[$(Self::$constant),*];
         }
     };
 }
 
 checks! {
-    ACKNOWLEDGE "acknowledge" Chip::ALL;
-    READ_DATA "read-data" Chip::ALL;
-    SDA_RELEASE "sda-release" Chip::ALL;
-    SDA_TIMING "sda-timing" Chip::ALL;
-    REGISTER_OUTPUTS "register-outputs" Chip::ALL;
-    BLANK "blank" Chip::ALL;
-    CLAMP "clamp" Chip::ALL;
-    SHADOW "shadow" [Chip::Lm1262];
-    STATUS "status" [Chip::Lm1229];
-    LOCK "lock" [Chip::Lm1229];
-    FREE_RUN "free-run" [Chip::Lm1229];
-    PHASE "phase" [Chip::Lm1229];
-    DRIVE_OFF "drive-off" [Chip::Lm1229];
-    DRIVE_PERIOD "drive-period" [Chip::Lm1229];
-    DRIVE_DUTY "drive-duty" [Chip::Lm1229];
-    XRAY "x-ray" [Chip::Lm1229];
-    VRETRACE "vertical-retrace" [Chip::Lm1229];
-    VBLANK "vertical-blank" [Chip::Lm1229];
+    ACKNOWLEDGE "acknowledge";
+    READ_DATA "read-data";
+    SDA_RELEASE "sda-release";
+    SDA_TIMING "sda-timing";
+    REGISTER_OUTPUTS "register-outputs";
+    BLANK "blank";
+    CLAMP "clamp";
+    SHADOW "shadow" ShadowRegisters;
+    STATUS "status" Deflection;
+    LOCK "lock" Deflection;
+    FREE_RUN "free-run" Deflection;
+    PHASE "phase" Deflection;
+    DRIVE_OFF "drive-off" Deflection;
+    DRIVE_PERIOD "drive-period" Deflection;
+    DRIVE_DUTY "drive-duty" Deflection;
+    XRAY "x-ray" Deflection;
+    VRETRACE "vertical-retrace" Deflection;
+    VBLANK "vertical-blank" Deflection;
 }
 
 impl Check {
-    pub fn of(chip: Chip) -> impl Iterator<Item = &'static Self> {
-        let applies = move |check: &&Self| check.chips.contains(&chip);
+    pub fn of(part: Part) -> impl Iterator<Item = &'static Self> {
+        let applies = move |check: &&Self| check.needs.is_none_or(|feature| part.has(feature));
         Self::ALL.iter().filter(applies)
     }
 

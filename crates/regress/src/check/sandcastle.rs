@@ -5,7 +5,7 @@ use lm12xx_model::Pin;
 
 use super::facts::Bit;
 use super::moment::{Claim, Grounds, Held, Moment};
-use crate::coverage::{Castle, Point};
+use crate::coverage::{Point, SandcastlePulse};
 
 pub(super) const CLMP: Bit = Bit(0x0B, 3);
 pub(super) const FROM_SANDCASTLE: Bit = Bit(0x0B, 2);
@@ -119,18 +119,18 @@ impl Sandcastle {
 
     fn cover(&self, now: &mut Moment, is_in_use: bool) {
         let bin = if self.certain.is_some() && now.has_become(Pin::Clamp, true) {
-            Castle::ClampInRetrace
+            SandcastlePulse::ClampInRetrace
         } else if !now.has_become(Pin::Sandcastle, false) {
             return;
         } else {
             let is_long = self.longest >= now.cycles_within(LATEST);
             match (self.longest, self.possible) {
-                _ if is_long && now.bit(CLMP) == Some(true) => Castle::Inverted,
+                _ if is_long && now.bit(CLMP) == Some(true) => SandcastlePulse::Inverted,
                 _ if !is_in_use => return,
-                _ if is_long => Castle::Long,
-                (0, _) => Castle::ClampAlone,
-                (_, None) => Castle::Short,
-                (_, Some(_)) => Castle::Threshold,
+                _ if is_long => SandcastlePulse::Long,
+                (0, _) => SandcastlePulse::ClampAlone,
+                (_, None) => SandcastlePulse::Short,
+                (_, Some(_)) => SandcastlePulse::Threshold,
             }
         };
         now.hits.hit(Point::Sandcastle, bin as usize);

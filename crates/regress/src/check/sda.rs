@@ -2,7 +2,7 @@
 
 use lm12xx_bench::{Clock, Progress, Time};
 
-use super::moment::Level;
+use super::level::Level;
 use super::registers::Registers;
 use super::rule::Check;
 

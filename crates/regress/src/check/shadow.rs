@@ -1,9 +1,10 @@
 //! The LM1262's shadowed outputs follow their registers when they should, and only then.
 
 use lm12xx_bench::Progress;
-use lm12xx_model::{Chip, Port};
+use lm12xx_model::{Part, Port};
 
-use super::moment::{Level, Moment, any, not};
+use super::level::{Level, any, not};
+use super::moment::Moment;
 use super::registers::{Change, Partial};
 use super::rule::Check;
 use super::sandcastle::FROM_SANDCASTLE;
@@ -18,7 +19,7 @@ pub(super) struct Shadows {
 
 impl Shadows {
     pub fn new() -> Self {
-        let port = |name| Chip::Lm1262.output(name).expect("an LM1262 port");
+        let port = |name| Part::LM1262.output(name).expect("an LM1262 port");
         let shadowed = [(0x03, "contrast_o"), (0x07, "dac4_o")];
         Self {
             ports: shadowed.map(|(address, name)| (address, port(name), Partial::UNKNOWN)),

@@ -1,7 +1,7 @@
 //! Follows transfers bit by bit, as one candidate for the design would.
 
 use lm12xx_bench::{Clock, Progress, Terms, Time};
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 
 use super::bytes::Edge;
 use super::facts::{self, Target};
@@ -70,9 +70,9 @@ pub(super) struct Transfer {
 }
 
 impl Transfer {
-    pub fn new(chip: Chip, terms: &Terms, habits: Habits) -> Self {
+    pub fn new(part: Part, terms: &Terms, habits: Habits) -> Self {
         Self {
-            target: facts::target(chip),
+            target: facts::target(part),
             clock: terms.clock,
             recovery: terms.recovery(),
             habits,
@@ -89,7 +89,7 @@ impl Transfer {
             ready_at: Time::ZERO,
             after: None,
             sda: Sda::UNKNOWN,
-            registers: Registers::new(chip),
+            registers: Registers::new(part),
             status: None,
         }
     }

@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use lm12xx_bench::{BusEvent, Byte, Clock, Observer, Progress, Sample, Terms, Time};
-use lm12xx_model::{Chip, Flag, Inputs, Outputs, Pin, Port};
+use lm12xx_model::{Feature, Flag, Inputs, Outputs, Part, Pin, Port};
 
 use super::traffic::Traffic;
 
@@ -33,7 +33,7 @@ impl Measures {
 
 /// The observer that takes the measures.
 pub(crate) struct Endurance {
-    chip: Chip,
+    part: Part,
     clock: Clock,
     outputs: Outputs,
     levels: u32,
@@ -65,22 +65,24 @@ struct Shadow {
 }
 
 impl Endurance {
-    pub fn new(chip: Chip) -> Self {
+    pub fn new(part: Part) -> Self {
         let mut ports = [("", 0, 0); 32];
-        for pin in chip.inputs().iter().filter(|pin| pin.width() == 1) {
+        for pin in part.inputs().iter().filter(|pin| pin.width() == 1) {
             ports[pin.lsb()].0 = pin.name();
         }
         for flag in [Flag::HDrive, Flag::HLock] {
             ports[FIRST_FLAG + flag as usize].0 = flag.port().name;
         }
-        let shadowed = chip.output("contrast_o").filter(|_| chip == Chip::Lm1262);
+        let shadowed = part
+            .output("contrast_o")
+            .filter(|_| part.has(Feature::ShadowRegisters));
         Self {
-            chip,
+            part,
             clock: Clock::NOMINAL,
             outputs: Outputs::default(),
             levels: Inputs::IDLE.with(Pin::ResetN, 0).0,
             ports,
-            traffic: Traffic::new(chip),
+            traffic: Traffic::new(part),
             mode_changes: 0,
             sync: SyncGaps::default(),
             shadow: shadowed.map(|port| Shadow {
@@ -106,7 +108,7 @@ impl Endurance {
             levels: self.levels,
             ports,
             confirmed: std::mem::take(&mut self.confirmed),
-            ..Self::new(self.chip)
+            ..Self::new(self.part)
         };
         self.ports[Pin::ResetN.lsb()].2 = resets;
     }
@@ -146,7 +148,7 @@ impl Endurance {
 
     fn register_read(&mut self, address: u8, cycle: u64) {
         if address == 0 {
-            let all = self.chip.registers().iter().map(|at| at.address);
+            let all = self.part.registers().iter().map(|at| at.address);
             self.claimed = Some((self.measures(cycle), all.collect()));
         }
         if let Some((_, unread)) = &mut self.claimed {

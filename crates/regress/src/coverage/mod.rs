@@ -7,14 +7,14 @@ mod traffic;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
 
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use serde::{Deserialize, Serialize};
 
 use crate::Tier;
 use crate::generate::trials;
 pub(crate) use endurance::{Endurance, Measures};
 pub(crate) use points::{
-    Blank, Bus, Castle, Corner, Field, HSync, Latch, Limit, Masked, Point, Shadow, Stage,
+    Blank, Bus, Corner, Field, HSync, Latch, Limit, Masked, Point, SandcastlePulse, Shadow, Stage,
 };
 use points::{POINTS, UNMAPPED};
 
@@ -45,19 +45,19 @@ struct Goal {
 }
 
 impl Goal {
-    fn all(chip: Chip, tier: Tier) -> &'static [Self] {
-        static GOALS: LazyLock<[[Vec<Goal>; 2]; 3]> = LazyLock::new(|| {
-            Chip::ALL.map(|chip| [Tier::Usual, Tier::Long].map(|tier| Goal::list(chip, tier)))
+    fn all(part: Part, tier: Tier) -> &'static [Self] {
+        static GOALS: LazyLock<[[Vec<Goal>; 2]; Part::ALL.len()]> = LazyLock::new(|| {
+            Part::ALL.map(|part| [Tier::Usual, Tier::Long].map(|tier| Goal::list(part, tier)))
         });
-        &GOALS[chip as usize][tier as usize]
+        &GOALS[part.index()][tier as usize]
     }
 
-    fn list(chip: Chip, tier: Tier) -> Vec<Self> {
-        let goals = trials(chip, tier).into_iter().flat_map(|trial| trial.goals);
+    fn list(part: Part, tier: Tier) -> Vec<Self> {
+        let goals = trials(part, tier).into_iter().flat_map(|trial| trial.goals);
         let goal = |(measure, power)| Self {
             name: match power {
-                0 => format!("{chip}.{measure}"),
-                _ => format!("{chip}.{measure}.2^{power}"),
+                0 => format!("{part}.{measure}"),
+                _ => format!("{part}.{measure}.2^{power}"),
             },
             measure,
             power,
@@ -67,15 +67,16 @@ impl Goal {
 }
 
 impl Layout {
-    fn of(chip: Chip) -> &'static Self {
-        static LAYOUTS: LazyLock<[Layout; 3]> = LazyLock::new(|| Chip::ALL.map(Layout::new));
-        &LAYOUTS[chip as usize]
+    fn of(part: Part) -> &'static Self {
+        static LAYOUTS: LazyLock<[Layout; Part::ALL.len()]> =
+            LazyLock::new(|| Part::ALL.map(Layout::new));
+        &LAYOUTS[part.index()]
     }
 
-    fn new(chip: Chip) -> Self {
+    fn new(part: Part) -> Self {
         let (mut places, mut names) = ([(0, [0; 3]); POINTS.len()], Vec::new());
         for point in POINTS {
-            let axes = points::axes(chip, point);
+            let axes = points::axes(part, point);
             let lengths = std::array::from_fn(|axis| axes.get(axis).map_or(0, Vec::len));
             places[point as usize] = (names.len(), lengths);
             let cells = axes.iter().fold(vec![Vec::new()], |cells, axis| {
@@ -83,9 +84,9 @@ impl Layout {
                 cells.into_iter().flat_map(extend).collect()
             });
             names.extend(cells.iter().filter(|cell| !cell.is_empty()).map(|labels| {
-                let is_bin = !labels.contains(&"") && points::is_possible(chip, point, labels);
+                let is_bin = !labels.contains(&"") && points::is_possible(part, point, labels);
                 let name = Point::LABELS[point as usize];
-                is_bin.then(|| format!("{chip}.{name}.{}", labels.join(".")))
+                is_bin.then(|| format!("{part}.{name}.{}", labels.join(".")))
             }));
         }
         let points = places;
@@ -94,8 +95,8 @@ impl Layout {
 }
 
 impl Hits {
-    pub fn new(chip: Chip) -> Self {
-        let layout = Layout::of(chip);
+    pub fn new(part: Part) -> Self {
+        let layout = Layout::of(part);
         let cells = vec![false; layout.names.len()];
         Self { layout, cells }
     }
@@ -134,14 +135,22 @@ impl Hits {
 }
 
 impl Coverage {
-    /// The name of every bin that a suite of `chip` has without endurance tests, point by point.
-    pub fn names(chip: Chip) -> impl Iterator<Item = &'static str> {
-        Layout::of(chip).names.iter().flat_map(Option::as_deref)
+    /// The name of every bin that a suite of `part` has without endurance tests, point by point.
+    pub fn names(part: impl Into<Part>) -> impl Iterator<Item = &'static str> {
+        Layout::of(part.into())
+            .names
+            .iter()
+            .flat_map(Option::as_deref)
     }
 
     /// The name of every bin that the endurance tests of `tier` bring with them.
-    pub fn endurance_names(chip: Chip, tier: Tier) -> impl Iterator<Item = &'static str> {
-        Goal::all(chip, tier).iter().map(|goal| goal.name.as_str())
+    pub fn endurance_names(
+        part: impl Into<Part>,
+        tier: Tier,
+    ) -> impl Iterator<Item = &'static str> {
+        Goal::all(part.into(), tier)
+            .iter()
+            .map(|goal| goal.name.as_str())
     }
 
     /// The number of bins.
@@ -160,8 +169,8 @@ impl Coverage {
         self.holes().next().is_none()
     }
 
-    pub(crate) fn empty(chips: &[Chip]) -> Self {
-        let names = chips.iter().flat_map(|&chip| Self::names(chip));
+    pub(crate) fn empty(parts: &[Part]) -> Self {
+        let names = parts.iter().flat_map(|&part| Self::names(part));
         let counts = names.map(|name| (name.into(), 0)).collect();
         Self { counts }
     }
@@ -176,13 +185,13 @@ impl Coverage {
         }
     }
 
-    pub(crate) fn open_endurance_bins(&mut self, chip: Chip, tier: Tier) {
-        let names = Self::endurance_names(chip, tier);
+    pub(crate) fn open_endurance_bins(&mut self, part: Part, tier: Tier) {
+        let names = Self::endurance_names(part, tier);
         self.counts.extend(names.map(|name| (name.into(), 0)));
     }
 
-    pub(crate) fn add_measures(&mut self, chip: Chip, measures: &Measures) {
-        for goal in Goal::all(chip, Tier::Long) {
+    pub(crate) fn add_measures(&mut self, part: Part, measures: &Measures) {
+        for goal in Goal::all(part, Tier::Long) {
             if let Some(count) = self.counts.get_mut(&goal.name) {
                 *count += u64::from(measures.has_reached(&goal.measure, goal.power));
             }

@@ -1,6 +1,6 @@
 //! The cover points: each a cross of axes, whose bins are named `CHIP.POINT.LABEL...`.
 
-use lm12xx_model::Chip;
+use lm12xx_model::{Feature, Part};
 
 use crate::check::facts::{self, Fact};
 
@@ -42,7 +42,7 @@ axis! {
         Protection "protection",
     }
     Masked { Horizontal "horizontal", Vertical "vertical" }
-    Castle {
+    SandcastlePulse {
         ClampAlone "clamp-alone", Short "too-short", Threshold "near-threshold", Long "retrace",
         ClampInRetrace "clamp-in-retrace", Inverted "with-clmp",
     }
@@ -88,65 +88,68 @@ const BITS: &[&str] = &["0", "1", "2", "3", "4", "5", "6", "7"];
 const PHASES: &[&str] = &["address", "pointer", "write", "read", "idle", ""];
 const MODES: &[&str] = &["15k7", "28k1", "31k4", "33k8", "37k9", "45k1", "48k0"];
 
-/// A point's axes on `chip`. It has none where the chip lacks the feature.
-pub(super) fn axes(chip: Chip, point: Point) -> Vec<Axis> {
+/// A point's axes on `part`. It has none where the chip lacks the feature.
+pub(super) fn axes(part: Part, point: Point) -> Vec<Axis> {
     let mut registers = vec![""; UNMAPPED];
-    for Fact(address, name, ..) in facts::registers(chip) {
+    for Fact { address, name, .. } in facts::registers(part) {
         registers[usize::from(*address)] = name;
     }
     registers.push("unmapped");
-    let axes: &[&[&str]] = match (point, chip) {
-        (Point::Write | Point::Read, _) => &[&registers],
-        (Point::Bit, _) => &[&registers, BITS, &["falls", "rises"]],
-        (Point::Pointer, _) => &[&["write", "read"], &["held", "steps", "wraps"]],
-        (Point::NearAddress, _) => &[&BITS[..7]],
-        (Point::Bus, _) => &[Bus::LABELS],
-        (Point::Cut, _) => &[
+    let axes: &[&[&str]] = match point {
+        Point::Write | Point::Read => &[&registers],
+        Point::Bit => &[&registers, BITS, &["falls", "rises"]],
+        Point::Pointer => &[&["write", "read"], &["held", "steps", "wraps"]],
+        Point::NearAddress => &[&BITS[..7]],
+        Point::Bus => &[Bus::LABELS],
+        Point::Cut => &[
             &["start", "stop"],
             PHASES,
             &[
                 "bit1", "bit2", "bit3", "bit4", "bit5", "bit6", "bit7", "bit8", "ack",
             ],
         ],
-        (Point::Timing, _) => &[Corner::LABELS],
-        (Point::Spike, _) => &[&["scl", "sda"], &["scl-low", "scl-high"], PHASES],
-        (Point::Reset, _) => &[PHASES],
-        (Point::Blank, _) => &[Blank::LABELS],
-        (Point::Masked, _) => &[Masked::LABELS],
-        (Point::Clamp, _) => &[&["plain", "inverted"], &["falls", "rises"]],
-        (Point::Sandcastle, Chip::Lm1262) => &[Castle::LABELS],
-        (Point::Shadow, Chip::Lm1262) => &[
+        Point::Timing => &[Corner::LABELS],
+        Point::Spike => &[&["scl", "sda"], &["scl-low", "scl-high"], PHASES],
+        Point::Reset => &[PHASES],
+        Point::Blank => &[Blank::LABELS],
+        Point::Masked => &[Masked::LABELS],
+        Point::Clamp => &[&["plain", "inverted"], &["falls", "rises"]],
+        Point::Sandcastle if part.has(Feature::Sandcastle) => &[SandcastlePulse::LABELS],
+        Point::Shadow if part.has(Feature::ShadowRegisters) => &[
             &["CONTRAST", "DAC4"],
             &["vblank", "sandcastle"],
             Shadow::LABELS,
         ],
-        (Point::Sandcastle | Point::Shadow, _) | (_, Chip::Lm1262 | Chip::Lm1269) => &[],
-        (Point::Status, _) => &[&["HLOCK", "FBP", "XRAY", "VPROT"], &BITS[..2]],
-        (Point::HSync, _) => &[HSync::LABELS],
-        (Point::Lock, _) => &[MODES, &["slow", "centre", "fast"]],
-        (Point::FreeRun | Point::SoftStart, _) => &[MODES],
-        (Point::Phase, _) => &[&["left", "right"], Stage::LABELS],
-        (Point::XRay, _) => &[Latch::LABELS],
-        (Point::Field, _) => &[Field::LABELS],
-        (Point::VBlank, _) => &[&["0", "1", "more", "127"]],
-        (Point::Correction, _) => &[&["PAR", "PIN_BAL"], &["low", "high"]],
-        (Point::Limit, _) => &[Limit::LABELS],
+        Point::Sandcastle | Point::Shadow => &[],
+        _ if !part.has(Feature::Deflection) => &[],
+        Point::Status => &[&["HLOCK", "FBP", "XRAY", "VPROT"], &BITS[..2]],
+        Point::HSync => &[HSync::LABELS],
+        Point::Lock => &[MODES, &["slow", "centre", "fast"]],
+        Point::FreeRun | Point::SoftStart => &[MODES],
+        Point::Phase => &[&["left", "right"], Stage::LABELS],
+        Point::XRay => &[Latch::LABELS],
+        Point::Field => &[Field::LABELS],
+        Point::VBlank => &[&["0", "1", "more", "127"]],
+        Point::Correction => &[&["PAR", "PIN_BAL"], &["low", "high"]],
+        Point::Limit => &[Limit::LABELS],
     };
     axes.iter().map(|axis| axis.to_vec()).collect()
 }
 
-/// Whether this combination of a point's values can happen on `chip`.
-pub(super) fn is_possible(chip: Chip, point: Point, labels: &[&str]) -> bool {
+/// Whether this combination of a point's values can happen on `part`.
+pub(super) fn is_possible(part: Part, point: Point, labels: &[&str]) -> bool {
     match (point, labels) {
-        (Point::Bit, &[register, bit, _]) => facts::registers(chip).any(|fact| {
-            let is_stored = |place: usize| fact.3 >> place & 1 == 1;
-            fact.1 == register && (0..8).any(|place| BITS[place] == bit && is_stored(place))
+        (Point::Bit, &[register, bit, _]) => facts::registers(part).any(|fact| {
+            let is_stored = |place: usize| fact.stored >> place & 1 == 1;
+            fact.name == register && (0..8).any(|place| BITS[place] == bit && is_stored(place))
         }),
         // The core holds SDA through its own acknowledge, and an idle core counts no bits.
         (Point::Cut, &[_, phase, bit]) => phase != "idle" && (bit != "ack" || phase == "read"),
-        (Point::Blank, ["vertical"]) | (Point::Masked, ["vertical"]) => chip != Chip::Lm1269,
-        (Point::Blank, ["protection"]) | (Point::Masked, _) => chip == Chip::Lm1229,
-        (Point::Clamp, ["inverted", _]) => chip != Chip::Lm1269,
+        (Point::Blank, ["vertical"]) | (Point::Masked, ["vertical"]) => {
+            part.has(Feature::VerticalBlanking)
+        }
+        (Point::Blank, ["protection"]) | (Point::Masked, _) => part.has(Feature::Deflection),
+        (Point::Clamp, ["inverted", _]) => part.has(Feature::ClampPolarity),
         _ => true,
     }
 }

@@ -1,7 +1,7 @@
 //! The measures of the bus: addresses, bursts, counts of each kind of transfer, and stays.
 
 use lm12xx_bench::{BusEvent, Byte, Clock, Time};
-use lm12xx_model::{Chip, Register};
+use lm12xx_model::{Part, Register};
 
 use super::endurance::Measures;
 
@@ -49,7 +49,7 @@ struct Burst {
 }
 
 pub(super) struct Traffic {
-    chip: Chip,
+    part: Part,
     reset_register: Option<u8>,
     /// SCL and SDA, and when each last changed.
     levels: [bool; 2],
@@ -69,10 +69,10 @@ pub(super) struct Traffic {
 }
 
 impl Traffic {
-    pub fn new(chip: Chip) -> Self {
+    pub fn new(part: Part) -> Self {
         Self {
-            chip,
-            reset_register: chip.register_named("RESET").map(|at| at.address),
+            part,
+            reset_register: part.register_named("RESET").map(|at| at.address),
             levels: [true; 2],
             changed: [Time::NEVER; 2],
             phase: Phase::Idle,
@@ -147,7 +147,7 @@ impl Traffic {
             [_, reads] if register.field("INCR").is_some() => reads,
             [writes, reads] => writes.min(reads),
         };
-        let fewest = self.chip.registers().iter().map(fewest).min();
+        let fewest = self.part.registers().iter().map(fewest).min();
         for (name, count) in [
             ("many.each-register", fewest.unwrap_or(0)),
             ("many.transfers", counts.transfers),
@@ -203,7 +203,7 @@ impl Traffic {
 
     fn address(&mut self, byte: Byte) -> Phase {
         self.burst.first_byte = byte.value;
-        if byte.value >> 1 != self.chip.address() {
+        if byte.value >> 1 != self.part.address() {
             self.counts.foreign += 1;
             self.counts.general_calls += u64::from(byte.value == 0);
             return Phase::Foreign;

@@ -1,7 +1,7 @@
 //! Blanking, clamp and supply on every chip, and the LM1262's retrace and shadow registers.
 
 use lm12xx_bench::{Frequency, Noise, Pulse, Step, Time};
-use lm12xx_model::{Chip, Pin};
+use lm12xx_model::{Feature, Pin};
 
 use super::script::{FAST, Script};
 
@@ -21,11 +21,11 @@ impl Script {
             }
             // Forced blanking hides every other cause, so it is mostly off.
             let value = self.dice.byte() & !u8::from(!self.dice.one_in(4));
-            match (self.dice.below(10), self.chip) {
-                (0, _) => self.write("RESET", 1),
-                (1, _) => self.push(Step::Reset),
-                (2..=6, Chip::Lm1262) => self.write_any("VBL"),
-                (2 | 3, Chip::Lm1229) => self.write("VBLANK", value % 5),
+            match self.dice.below(10) {
+                0 => self.write("RESET", 1),
+                1 => self.push(Step::Reset),
+                2..=6 if self.has(Feature::ShadowRegisters) => self.write_any("VBL"),
+                2 | 3 if self.has(Feature::Deflection) => self.write("VBLANK", value % 5),
                 _ => self.write("GLOBAL", value),
             }
             for _ in 0..8 {
@@ -112,7 +112,7 @@ impl Script {
         self.i2c(FAST);
         let line = Frequency::from_hz(self.dice.range(15_000..=110_000));
         self.push(Step::HSync(Some((line, Pulse::default()))));
-        if self.chip == Chip::Lm1262 {
+        if self.has(Feature::Sandcastle) {
             let mut pulse = Pulse::default();
             pulse.width = Some(self.dice.ns(20_000..=200_000));
             let field = Frequency::from_hz(self.dice.range(1_000..=3_000));
@@ -158,9 +158,10 @@ impl Script {
     }
 
     fn video_pin(&mut self) -> Pin {
-        let is_video = |pin: &Pin| !matches!(pin, Pin::ResetN | Pin::Scl | Pin::Sda);
+        let is_video =
+            |pin: &Pin| !matches!(pin, Pin::ResetN | Pin::Scl | Pin::Sda) && !pin.is_synchronous();
         let pins: Vec<_> = self
-            .chip
+            .part
             .inputs()
             .iter()
             .copied()

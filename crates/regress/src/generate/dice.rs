@@ -3,16 +3,16 @@
 use std::ops::RangeInclusive;
 
 use lm12xx_bench::Time;
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
 pub(super) struct Dice(ChaCha8Rng);
 
 impl Dice {
-    pub fn new(chip: Chip, seed: u64) -> Self {
+    pub fn new(part: Part, seed: u64) -> Self {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
-        random.set_stream(chip as u64 + 1);
+        random.set_stream(part.index() as u64 + 1);
         Self(random)
     }
 

@@ -87,7 +87,7 @@ impl Script {
 
     /// Stops in any phase, after any of the nine bits, with SCL low.
     fn part_of_a_transfer(&mut self) {
-        let (own, pointer) = (self.chip.address() << 1, self.pointer());
+        let (own, pointer) = (self.part.address() << 1, self.pointer());
         let count = self.dice.below(9);
         let next = match self.dice.below(6) {
             0 => {
@@ -171,7 +171,7 @@ impl Script {
             self.set(Pin::ResetN, 1);
         }
         self.wait(Time::from_us(2));
-        for byte in [self.chip.address() << 1, self.pointer(), self.dice.byte()] {
+        for byte in [self.part.address() << 1, self.pointer(), self.dice.byte()] {
             self.send(byte);
         }
     }

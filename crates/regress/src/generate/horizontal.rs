@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use lm12xx_bench::{Equalising, Frequency, Noise, Pulse, Step, Time};
-use lm12xx_model::{CLOCK_HZ, Pin};
+use lm12xx_model::{CLOCK_HZ, Pin, ScanMode};
 
 use super::script::{FAST, Script};
 
@@ -12,17 +12,6 @@ pub(super) const EQPRM: u8 = 0x80;
 const XRAYOFF: u8 = 0x40;
 pub(super) const HOFF: u8 = 0x20;
 pub(super) const HPCOFF: u8 = 0x10;
-
-/// FREQ1, FREQ2 and the free-running line in clocks.
-pub(super) const MODES: [(u8, u8, u64); 7] = [
-    (2, 2, 763),
-    (0, 0, 427),
-    (0, 2, 382),
-    (0, 1, 355),
-    (1, 0, 317),
-    (1, 2, 266),
-    (1, 1, 250),
-];
 
 /// The line timing that a test has chosen.
 #[derive(Clone, Copy)]
@@ -200,7 +189,7 @@ impl Script {
                 6 => self.odd_flyback(raster),
                 7 => self.push(Step::SkipHSync(3)),
                 _ => {
-                    let (mode, skew) = (self.dice.pick(&MODES), self.dice.corner(0..=240));
+                    let (mode, skew) = (self.dice.pick(&ScanMode::ALL), self.dice.corner(0..=240));
                     raster.clocks = self.scan_mode(mode, skew);
                     self.hsync(raster);
                 }
@@ -222,7 +211,7 @@ impl Script {
     /// Sets a mode and a polarity. Seeds take the modes in turn.
     pub(super) fn choose_raster(&mut self) -> Raster {
         self.i2c(FAST);
-        let clocks = self.scan_mode(MODES[(self.seed % 7) as usize], 0);
+        let clocks = self.scan_mode(ScanMode::ALL[(self.seed % 7) as usize], 0);
         let mut pulse = Pulse::default();
         pulse.negative = self.dice.one_in(3);
         if pulse.negative {
@@ -273,16 +262,13 @@ impl Script {
     }
 
     pub(super) fn any_scan_mode(&mut self) -> u64 {
-        let mode = self.dice.pick(&MODES);
+        let mode = self.dice.pick(&ScanMode::ALL);
         self.scan_mode(mode, 0)
     }
 
     /// Sets the FREQ pins `skew` clocks apart, and gives the free-running line in clocks.
-    pub(super) fn scan_mode(
-        &mut self,
-        (first, mut second, clocks): (u8, u8, u64),
-        skew: u64,
-    ) -> u64 {
+    pub(super) fn scan_mode(&mut self, mode: ScanMode, skew: u64) -> u64 {
+        let [first, mut second] = mode.freq;
         if first == 2 {
             second = self.dice.below(3) as u8;
         }
@@ -295,6 +281,6 @@ impl Script {
                 false => self.set(pin, level),
             }
         }
-        clocks
+        mode.clocks.into()
     }
 }

@@ -16,41 +16,51 @@ mod traffic;
 mod vertical;
 
 use lm12xx_bench::Scenario;
-use lm12xx_model::Chip;
+use lm12xx_model::{Chip, Part};
 
 pub use endurance::Tier;
 pub(crate) use endurance::{Trial, trials};
 pub(crate) use registers::register_tests;
 use script::Script;
 
-type Theme = (&'static str, fn(&mut Script));
+#[derive(Clone, Copy)]
+struct Theme {
+    name: &'static str,
+    write: fn(&mut Script),
+}
 
-const TRAFFIC: Theme = ("traffic", Script::traffic);
-const BROKEN: Theme = ("broken transfers", Script::broken_transfers);
-const SPIKES: Theme = ("spikes", Script::spikes);
-const RESETS: Theme = ("resets", Script::resets);
-const ABUSE: Theme = ("bus abuse", Script::abuse);
-const BLANKING: Theme = ("blanking", Script::blanking);
-const VIDEO: Theme = ("video", Script::video);
-const SHADOWS: Theme = ("shadow races", Script::shadow_races);
-const SANDCASTLE: Theme = ("sandcastle", Script::sandcastle_pulses);
-const CAPTURE: Theme = ("capture", Script::capture);
-const PHASE: Theme = ("phase", Script::phase);
-const DRIVE: Theme = ("drive", Script::drive);
-const HOSTILE: Theme = ("hostile sync", Script::hostile_sync);
-const GEOMETRY: Theme = ("geometry", Script::geometry);
-const RETRACE: Theme = ("retrace", Script::retrace);
-const VERTICAL_LOSS: Theme = ("vertical loss", Script::vertical_loss);
-const FREE_RUN: Theme = ("free run", Script::free_run);
-const STRAY: Theme = ("stray pulses", Script::stray_pulses);
-const MODES: Theme = ("mode changes", Script::mode_changes);
-const STORM: Theme = ("register storm", Script::register_storm);
+impl Theme {
+    const fn new(name: &'static str, write: fn(&mut Script)) -> Self {
+        Self { name, write }
+    }
+}
+
+const TRAFFIC: Theme = Theme::new("traffic", Script::traffic);
+const BROKEN: Theme = Theme::new("broken transfers", Script::broken_transfers);
+const SPIKES: Theme = Theme::new("spikes", Script::spikes);
+const RESETS: Theme = Theme::new("resets", Script::resets);
+const ABUSE: Theme = Theme::new("bus abuse", Script::abuse);
+const BLANKING: Theme = Theme::new("blanking", Script::blanking);
+const VIDEO: Theme = Theme::new("video", Script::video);
+const SHADOWS: Theme = Theme::new("shadow races", Script::shadow_races);
+const SANDCASTLE: Theme = Theme::new("sandcastle", Script::sandcastle_pulses);
+const CAPTURE: Theme = Theme::new("capture", Script::capture);
+const PHASE: Theme = Theme::new("phase", Script::phase);
+const DRIVE: Theme = Theme::new("drive", Script::drive);
+const HOSTILE: Theme = Theme::new("hostile sync", Script::hostile_sync);
+const GEOMETRY: Theme = Theme::new("geometry", Script::geometry);
+const RETRACE: Theme = Theme::new("retrace", Script::retrace);
+const VERTICAL_LOSS: Theme = Theme::new("vertical loss", Script::vertical_loss);
+const FREE_RUN: Theme = Theme::new("free run", Script::free_run);
+const STRAY: Theme = Theme::new("stray pulses", Script::stray_pulses);
+const MODES: Theme = Theme::new("mode changes", Script::mode_changes);
+const STORM: Theme = Theme::new("register storm", Script::register_storm);
 
 /// Seeds take the themes in turn, so that any run of seeds is broad. The LM1229's twenty meet each
 /// of its seven modes in 140 seeds.
 #[rustfmt::skip]
-fn theme(chip: Chip, seed: u64) -> Theme {
-    let themes: &[Theme] = match chip {
+fn theme(part: Part, seed: u64) -> Theme {
+    let themes: &[Theme] = match part.chip() {
         Chip::Lm1262 => &[
             SHADOWS, TRAFFIC, BROKEN, SHADOWS, SANDCASTLE, BLANKING, SPIKES, RESETS, ABUSE, VIDEO,
         ],
@@ -63,7 +73,7 @@ fn theme(chip: Chip, seed: u64) -> Theme {
     themes[(seed % themes.len() as u64) as usize]
 }
 
-/// The random test that `seed` gives for `chip`: the same on every machine.
+/// The random test that `seed` gives for `part`: the same on every machine.
 ///
 /// ```
 /// use lm12xx_bench::Scenario;
@@ -72,13 +82,14 @@ fn theme(chip: Chip, seed: u64) -> Theme {
 /// let test = lm12xx_regress::random_test(Chip::Lm1262, 7);
 /// assert_eq!(Scenario::parse(&test.to_string()).unwrap()[0].steps, test.steps);
 /// ```
-pub fn random_test(chip: Chip, seed: u64) -> Scenario {
-    let mut script = Script::new(chip, seed);
-    theme(chip, seed).1(&mut script);
-    Scenario::new(chip, seed, script.steps)
+pub fn random_test(part: impl Into<Part>, seed: u64) -> Scenario {
+    let part = part.into();
+    let mut script = Script::new(part, seed);
+    (theme(part, seed).write)(&mut script);
+    Scenario::new(part, seed, script.steps)
 }
 
 /// What that test is about, in a word or two.
-pub fn random_theme(chip: Chip, seed: u64) -> &'static str {
-    theme(chip, seed).0
+pub fn random_theme(part: impl Into<Part>, seed: u64) -> &'static str {
+    theme(part.into(), seed).name
 }

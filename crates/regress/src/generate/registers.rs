@@ -1,7 +1,7 @@
 //! The usual register tests, driven from the register table.
 
 use lm12xx_bench::{Pattern, Scenario, Signal, Step, Time};
-use lm12xx_model::{Chip, Register};
+use lm12xx_model::{Part, Register};
 
 use super::script::{FAST, Script};
 
@@ -16,14 +16,14 @@ const TESTS: [Test; 5] = [
     ("every-value", "read-data", Script::every_value),
 ];
 
-/// The register tests of `chip`, each with its name.
-pub(crate) fn register_tests(chip: Chip) -> impl Iterator<Item = (&'static str, Scenario)> {
+/// The register tests of `part`, each with its name.
+pub(crate) fn register_tests(part: Part) -> impl Iterator<Item = (&'static str, Scenario)> {
     TESTS.into_iter().map(move |(name, rule, test)| {
-        let mut script = Script::new(chip, 0);
+        let mut script = Script::new(part, 0);
         script.rests_on(&[rule]);
         script.i2c(FAST);
         test(&mut script);
-        (name, Scenario::new(chip, 0, script.steps))
+        (name, Scenario::new(part, 0, script.steps))
     })
 }
 
@@ -66,11 +66,11 @@ impl Script {
         let mark = |register: &Register| register.address.wrapping_mul(0x35) ^ 0x5A;
         self.fill(mark);
         for address in 0..=0xFF {
-            if self.chip.register(address).is_none_or(|at| at.read_only) {
+            if self.part.register(address).is_none_or(|at| at.read_only) {
                 self.write_at(address, vec![0xFF]);
                 self.write_at(address, vec![0x00]);
             }
-            if self.chip.register(address).is_none() {
+            if self.part.register(address).is_none() {
                 self.push(Step::Read {
                     pointer: Some(address),
                     count: 1,
@@ -105,7 +105,7 @@ impl Script {
     }
 
     fn writable(&self) -> impl Iterator<Item = &'static Register> + use<> {
-        let registers = self.chip.registers().iter();
+        let registers = self.part.registers().iter();
         registers.filter(|register| register.stored != 0)
     }
 
@@ -117,10 +117,10 @@ impl Script {
 
     fn expect_reset_values(&mut self, rule: &'static str) {
         self.wait(Time::from_us(1));
-        for register in self.chip.registers() {
+        for register in self.part.registers() {
             self.expect_ports(register, register.reset);
         }
-        for register in self.chip.registers() {
+        for register in self.part.registers() {
             if register.read_only {
                 self.rests_on(&["status-reset", "reserved-bits"]);
             }
@@ -145,7 +145,7 @@ impl Script {
 
     fn expect_ports(&mut self, register: &Register, value: u8) {
         for field in register.fields {
-            if let Some(port) = field.port.and_then(|name| self.chip.output(name)) {
+            if let Some(port) = field.port.and_then(|name| self.part.output(name)) {
                 self.push(Step::Expect {
                     signal: Signal::Output(port),
                     value: Pattern::exactly(field.value_in(value)),

@@ -1,14 +1,14 @@
 //! A test while it is being written, and the small steps that every theme uses.
 
 use lm12xx_bench::{BusTiming, Frequency, Pattern, Span, Step, Time};
-use lm12xx_model::{Chip, Pin};
+use lm12xx_model::{Feature, Part, Pin, Register};
 
 use super::dice::Dice;
 
 pub(super) const FAST: BusTiming = BusTiming::new(Frequency::from_hz(400_000));
 
 pub(super) struct Script {
-    pub chip: Chip,
+    pub part: Part,
     pub seed: u64,
     pub dice: Dice,
     pub steps: Vec<Step>,
@@ -16,14 +16,25 @@ pub(super) struct Script {
 }
 
 impl Script {
-    pub fn new(chip: Chip, seed: u64) -> Self {
+    pub fn new(part: Part, seed: u64) -> Self {
         Self {
-            chip,
+            part,
             seed,
-            dice: Dice::new(chip, seed),
+            dice: Dice::new(part, seed),
             steps: Vec::new(),
             timing: BusTiming::default(),
         }
+    }
+
+    pub fn has(&self, feature: Feature) -> bool {
+        self.part.has(feature)
+    }
+
+    /// The register that has INCR, and its mask.
+    pub fn incr(&self) -> (&'static Register, u8) {
+        let mut registers = self.part.registers().iter();
+        let found = registers.find_map(|register| Some((register, register.field("INCR")?.mask())));
+        found.expect("every chip has INCR")
     }
 
     pub fn push(&mut self, step: Step) {
@@ -41,7 +52,7 @@ impl Script {
     }
 
     pub fn address_of(&self, name: &str) -> u8 {
-        let register = self.chip.register_named(name);
+        let register = self.part.register_named(name);
         register
             .expect("themes name their chip's registers")
             .address
@@ -92,7 +103,7 @@ impl Script {
     /// START and the chip's address.
     pub fn open(&mut self, read: bool) {
         self.push(Step::Start);
-        self.send(self.chip.address() << 1 | u8::from(read));
+        self.send(self.part.address() << 1 | u8::from(read));
     }
 
     pub fn set(&mut self, pin: Pin, value: impl Into<u8>) {

@@ -68,12 +68,8 @@ impl Script {
             16 => self.chained_transfers(),
             17 => {
                 // The bytes after this one meet the value that it gives INCR.
-                let name = match self.chip {
-                    Chip::Lm1229 => "GLOBAL",
-                    _ => "INCREMENT",
-                };
                 let data = self.dice.bytes(1..=3);
-                self.write_at(self.address_of(name), data);
+                self.write_at(self.incr().0.address, data);
             }
             18 => {
                 let data = self.dice.bytes(1..=3);
@@ -92,7 +88,7 @@ impl Script {
 
     /// Mostly a register; else an address that careless decoding would take for one.
     pub(super) fn pointer(&mut self) -> u8 {
-        let mapped = self.dice.pick(self.chip.registers()).address;
+        let mapped = self.dice.pick(self.part.registers()).address;
         match self.dice.below(16) {
             0 | 1 => mapped ^ 1 << self.dice.below(8),
             2 => self.dice.pick(&[0xFE, 0xFF, 0x3F, 0x7F, 0x1F, 0xBF]),
@@ -103,14 +99,14 @@ impl Script {
 
     pub(super) fn read_everything(&mut self) {
         self.i2c(FAST);
-        match self.chip {
+        match self.part.chip() {
             Chip::Lm1229 => {
                 self.read("GLOBAL");
                 self.write("GLOBAL", 0);
                 self.read_at(Some(0x00), 13);
                 self.read_at(Some(0x40), 18);
             }
-            _ => {
+            Chip::Lm1262 | Chip::Lm1269 => {
                 self.read("INCREMENT");
                 self.write("INCREMENT", 0);
                 self.read_at(Some(0x00), 16);
@@ -119,7 +115,7 @@ impl Script {
     }
 
     fn other_target(&mut self) {
-        let own = self.chip.address();
+        let own = self.part.address();
         let address = match self.dice.below(6) {
             0 => self.dice.pick(&[0x00, 0x78, 0x7B]),
             1 => self.dice.pick(&Chip::ALL).address(),

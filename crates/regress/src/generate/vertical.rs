@@ -1,9 +1,9 @@
 //! The LM1229's retrace, blanking pulse, vertical protection and corrections over the field.
 
 use lm12xx_bench::{Equalising, Frequency, Noise, Pulse, Step, Time};
-use lm12xx_model::{CLOCK_HZ, Pin};
+use lm12xx_model::{CLOCK_HZ, Pin, ScanMode};
 
-use super::horizontal::{EQPRM, HPCOFF, MODES};
+use super::horizontal::{EQPRM, HPCOFF};
 use super::script::Script;
 
 impl Script {
@@ -44,7 +44,7 @@ impl Script {
         let mut raster = self.choose_raster();
         // The longest line makes the most clocks of a correction.
         if !self.dice.one_in(3) {
-            raster.clocks = self.scan_mode(MODES[0], 0);
+            raster.clocks = self.scan_mode(ScanMode::ALL[0], 0);
         }
         self.hsync(raster);
         self.flyback();

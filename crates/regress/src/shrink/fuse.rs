@@ -1,17 +1,17 @@
 //! Ways to say several steps in fewer.
 
 use lm12xx_bench::{Span, Step};
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 
 /// Gives a count of leading steps, and fewer steps that do much the same.
-pub(super) type Rule = fn(Chip, &[Step]) -> Option<(usize, Vec<Step>)>;
+pub(super) type Rule = fn(Part, &[Step]) -> Option<(usize, Vec<Step>)>;
 
 /// A transfer that is spelt out byte by byte, as one `write` or `read`.
-pub(super) fn transfer(chip: Chip, steps: &[Step]) -> Option<(usize, Vec<Step>)> {
+pub(super) fn transfer(part: Part, steps: &[Step]) -> Option<(usize, Vec<Step>)> {
     let [Step::Start, Step::Send { byte, .. }, rest @ ..] = steps else {
         return None;
     };
-    if byte >> 1 != chip.address() {
+    if byte >> 1 != part.address() {
         return None;
     }
     let (bytes, whole) = if byte & 1 == 1 {
@@ -38,7 +38,7 @@ pub(super) fn transfer(chip: Chip, steps: &[Step]) -> Option<(usize, Vec<Step>)>
 }
 
 /// A read that goes on from where a transfer left the pointer, as one read.
-pub(super) fn reads(_: Chip, steps: &[Step]) -> Option<(usize, Vec<Step>)> {
+pub(super) fn reads(_: Part, steps: &[Step]) -> Option<(usize, Vec<Step>)> {
     let [
         first,
         Step::Read {
@@ -72,7 +72,7 @@ pub(super) fn reads(_: Chip, steps: &[Step]) -> Option<(usize, Vec<Step>)> {
 }
 
 /// Bytes as one row of bits, and a pin's timed changes as one step.
-pub(super) fn tightly(_: Chip, steps: &[Step]) -> Option<(usize, Vec<Step>)> {
+pub(super) fn tightly(_: Part, steps: &[Step]) -> Option<(usize, Vec<Step>)> {
     match steps {
         [
             Step::Wait(Span::Time(first)),

@@ -131,7 +131,7 @@ impl Shrinker<'_> {
     fn fuse_steps(&mut self, fuse: fuse::Rule) {
         let mut index = 0;
         while index < self.best.steps.len() {
-            let fused = fuse(self.best.chip, &self.best.steps[index..]);
+            let fused = fuse(self.best.part(), &self.best.steps[index..]);
             if !fused.is_some_and(|(count, with)| self.replace(index..index + count, with)) {
                 index += 1;
             }
@@ -160,7 +160,8 @@ impl Shrinker<'_> {
         if self.judge.is_spent() {
             return false;
         }
-        let mut candidate = Scenario::new(self.best.chip, self.best.seed, self.best.steps.clone());
+        let mut candidate =
+            Scenario::new(self.best.part(), self.best.seed, self.best.steps.clone());
         candidate.steps.splice(run, with);
         let trial = self.judge.accept(&mut candidate);
         trial
@@ -181,7 +182,7 @@ impl Shrinker<'_> {
             starts.push(Time::ZERO);
         }
         starts.push(failure.clock.start_of(failure.cycle + 1));
-        self.best = Scenario::new(self.best.chip, self.best.seed, steps);
+        self.best = Scenario::new(self.best.part(), self.best.seed, steps);
         self.starts = starts;
     }
 }

@@ -1,7 +1,7 @@
 //! Moves for failures that need two events in one cycle, which plain removal would pull apart.
 
 use lm12xx_bench::{BusTiming, Span, Step, Time};
-use lm12xx_model::Chip;
+use lm12xx_model::{Feature, ScanMode};
 
 use super::{Shrinker, wait};
 
@@ -48,10 +48,9 @@ impl Shrinker<'_> {
     /// Removes a step, and looks for a length of the last wait before the end that makes up for it.
     pub(super) fn remove_and_search(&mut self) {
         // The longest line, or a bit at 100 kHz.
-        let period = if self.best.chip == Chip::Lm1229 {
-            763
-        } else {
-            120
+        let period = match self.best.part().has(Feature::Deflection) {
+            true => ScanMode::ALL[0].clocks.into(),
+            false => 120,
         };
         let steps = self.best.steps.clone();
         let last = steps.len() - 1;

@@ -2,7 +2,7 @@
 
 use lm12xx_bench::rules::Rule;
 use lm12xx_bench::{Bench, Failure, Fault, Lockstep, Observer, Scenario, Step, Time, interrupted};
-use lm12xx_model::{Chip, Pin};
+use lm12xx_model::{Part, Pin};
 
 use crate::check::Lapses;
 use crate::{Blame, Cause, Checkers};
@@ -14,7 +14,7 @@ const MOST_TRIES: u32 = 20_000;
 const LONG_RUN: u64 = 1_000_000;
 const MOST_CYCLES_WHILE_LONG: u64 = 60_000_000;
 
-pub(super) type Pair<'a> = &'a dyn Fn(Chip, u64) -> Lockstep;
+pub(super) type Pair<'a> = &'a dyn Fn(Part, u64) -> Lockstep;
 
 /// A run that failed.
 pub(super) struct Trial {
@@ -66,7 +66,7 @@ impl<'a> Judge<'a> {
         let ran = &original.steps[..trial.starts.len()];
         if ran.iter().any(is_reset) {
             let others = ran.iter().filter(|step| !is_reset(step)).cloned();
-            let without = Scenario::new(original.chip, original.seed, others.collect());
+            let without = Scenario::new(original.part(), original.seed, others.collect());
             judge.needs_reset = judge.same_failure(&without).is_none();
         }
         Some((judge, trial))
@@ -120,8 +120,8 @@ impl<'a> Judge<'a> {
 
 /// The cycles clocked, and the run if it failed.
 fn play(scenario: &Scenario, pair: Pair) -> (u64, Option<Trial>) {
-    let (mut checkers, mut starts) = (Checkers::new(scenario.chip), Starts(Vec::new()));
-    let pair = pair(scenario.chip, scenario.seed);
+    let (mut checkers, mut starts) = (Checkers::new(scenario.part()), Starts(Vec::new()));
+    let pair = pair(scenario.part(), scenario.seed);
     let outcome = Bench::new(pair, (&mut checkers, &mut starts)).play(scenario);
     let clocked = outcome.cycles.saturating_sub(outcome.skipped);
     let trial = outcome.failure.map(|failure| Trial {
@@ -146,7 +146,7 @@ fn is_reset(step: &Step) -> bool {
 /// steps that lead to it fails on any core, so the model has to meet it.
 fn is_fair(candidate: &Scenario, failure: &Failure) -> bool {
     let parsed = Scenario::parse(&candidate.to_string());
-    let on_model = || Bench::new(Lockstep::model_only(candidate.chip), ()).play(candidate);
+    let on_model = || Bench::new(Lockstep::model_only(candidate.part()), ()).play(candidate);
     parsed.is_ok_and(|parsed| parsed[0].steps == candidate.steps)
         && (matches!(failure.fault, Fault::Halted(_)) || on_model().failure.is_none())
 }

@@ -6,7 +6,8 @@ use lm12xx_model::Flag;
 use super::duty::Duty;
 use super::mode::{LONGEST_LINE, Limits, Mode, Scan};
 use crate::check::facts::Bit;
-use crate::check::moment::{Claim, Grounds, Held, LAG, Level, Moment, any};
+use crate::check::level::{Level, any};
+use crate::check::moment::{Claim, Grounds, Held, LAG, Moment};
 use crate::check::rule::Check;
 use crate::coverage::{Limit, Point};
 

@@ -17,7 +17,8 @@ use lm12xx_bench::{Failure, Progress, Time};
 use lm12xx_model::{Flag, Pin};
 
 use super::facts::Bit;
-use super::moment::{Claim, Held, LAG, Lagged, Level, Moment};
+use super::level::Level;
+use super::moment::{Claim, Held, LAG, Lagged, Moment};
 use super::preamplifier::{DirectPins, check_blank, cover_masked};
 use super::rule::Check;
 use super::transfer::StatusRead;

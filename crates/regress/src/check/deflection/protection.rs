@@ -3,7 +3,8 @@
 use lm12xx_model::{CLOCK_HZ, Pin};
 
 use crate::check::facts::Bit;
-use crate::check::moment::{Claim, Grounds, LAG, Lagged, Level, Moment, not};
+use crate::check::level::{Level, not};
+use crate::check::moment::{Claim, Grounds, LAG, Lagged, Moment};
 use crate::coverage::{Field, Point};
 
 const VPD: Bit = Bit(0x50, 5);

@@ -8,7 +8,8 @@ use lm12xx_model::{CLOCK_HZ, Flag, Pin};
 use super::phase::{CORRECTIONS, HPCOFF};
 use super::sync::Oscillator;
 use crate::check::facts::Bit;
-use crate::check::moment::{Claim, Grounds, Held, LAG, Level, Moment};
+use crate::check::level::Level;
+use crate::check::moment::{Claim, Grounds, Held, LAG, Moment};
 use crate::check::rule::Check;
 use crate::coverage::{Field, Point};
 

@@ -6,7 +6,8 @@ use lm12xx_model::{Flag, Pin};
 use super::mode::{Mode, Scan};
 use super::train::{LINES_TO_UNLOCK, Train};
 use crate::check::facts::Bit;
-use crate::check::moment::{Claim, Grounds, Held, Level, Moment};
+use crate::check::level::Level;
+use crate::check::moment::{Claim, Grounds, Held, Moment};
 use crate::check::rule::Check;
 use crate::coverage::{HSync, Limit, Point};
 

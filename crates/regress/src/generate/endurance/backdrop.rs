@@ -1,7 +1,7 @@
 //! The state in which an endurance test leaves the core, and the check of all of it afterwards.
 
 use lm12xx_bench::{Equalising, Frequency, Noise, Pulse, Span, Step, Time};
-use lm12xx_model::{Chip, Pin, Register};
+use lm12xx_model::{Chip, Feature, Part, Pin, Register};
 
 use crate::generate::script::Script;
 
@@ -42,10 +42,10 @@ pub(super) const STUCK_PINS: [Pin; 5] = [
 ];
 
 impl Backdrop {
-    pub fn value(self, chip: Chip, register: &Register) -> u8 {
-        let marked = match (register.name, chip) {
+    pub fn value(self, part: Part, register: &Register) -> u8 {
+        let marked = match (register.name, part.chip()) {
             ("GLOBAL", Chip::Lm1229) => 0xBC,
-            ("GLOBAL", _) => 0x18,
+            ("GLOBAL", Chip::Lm1262 | Chip::Lm1269) => 0x18,
             ("INCREMENT", _) => 0x01,
             ("VBL", _) => 0x03,
             ("HEHT", _) => DRIVE_ON,
@@ -65,7 +65,7 @@ impl Backdrop {
 
 impl Script {
     pub(super) fn set_up(&mut self, backdrop: Backdrop) {
-        if self.chip == Chip::Lm1229 {
+        if self.has(Feature::Deflection) {
             self.set(Pin::Freq1, 1);
             self.set(Pin::Freq2, 1);
             self.connect_stages();
@@ -74,7 +74,7 @@ impl Script {
             return;
         }
         self.load(backdrop);
-        if self.chip == Chip::Lm1262 {
+        if self.has(Feature::ShadowRegisters) {
             self.write("CONTRAST", 0x2B);
             self.write("DAC4", 0x4D);
         }
@@ -104,7 +104,7 @@ impl Script {
         self.read_at(None, 1);
         self.read_each_register();
         match backdrop {
-            Backdrop::Held(Pin::Clamp) if self.chip == Chip::Lm1262 => {
+            Backdrop::Held(Pin::Clamp) if self.has(Feature::Sandcastle) => {
                 self.set(Pin::Clamp, 0);
                 self.set(Pin::Sandcastle, 0);
             }
@@ -112,8 +112,11 @@ impl Script {
             Backdrop::Tripped => STUCK_PINS.into_iter().for_each(|pin| self.set(pin, 0)),
             _ => {}
         }
-        if let (Chip::Lm1229, Backdrop::Held(_) | Backdrop::SyncLost | Backdrop::Tripped) =
-            (self.chip, backdrop)
+        if self.has(Feature::Deflection)
+            && matches!(
+                backdrop,
+                Backdrop::Held(_) | Backdrop::SyncLost | Backdrop::Tripped
+            )
         {
             self.connect_stages();
             self.write("HEHT", DRIVE_ON | HOFF);
@@ -142,15 +145,8 @@ impl Script {
     /// Lets the pointer step.
     pub(super) fn release_pointer(&mut self) {
         let (register, incr) = self.incr();
-        let value = Backdrop::Marked.value(self.chip, register);
+        let value = Backdrop::Marked.value(self.part, register);
         self.write_at(register.address, vec![value & !incr]);
-    }
-
-    /// The register that has INCR, and its mask.
-    pub(super) fn incr(&self) -> (&'static Register, u8) {
-        let mut registers = self.chip.registers().iter();
-        let found = registers.find_map(|register| Some((register, register.field("INCR")?.mask())));
-        found.expect("every chip has INCR")
     }
 
     /// Makes the LM1262 take its retrace from the sandcastle.
@@ -167,29 +163,29 @@ impl Script {
 
     /// Writes every register, for which the pointer must be free to step.
     fn load(&mut self, backdrop: Backdrop) {
-        let (chip, (holder, incr)) = (self.chip, self.incr());
+        let (part, (holder, incr)) = (self.part, self.incr());
         let stored = |register: &&Register| register.stored != 0;
-        let registers: Vec<_> = chip.registers().iter().filter(stored).collect();
+        let registers: Vec<_> = part.registers().iter().filter(stored).collect();
         for burst in registers.chunk_by(|a, b| a.address + 1 == b.address) {
             let data = burst.iter().map(|register| {
                 let last_of_all = if *register == holder { incr } else { 0 };
-                backdrop.value(chip, register) & !last_of_all
+                backdrop.value(part, register) & !last_of_all
             });
             self.write_at(burst[0].address, data.collect());
         }
-        self.write_at(holder.address, vec![backdrop.value(chip, holder)]);
+        self.write_at(holder.address, vec![backdrop.value(part, holder)]);
     }
 
     fn hold_active(&mut self, pin: Pin) {
-        match (pin, self.chip) {
-            (Pin::Sandcastle, _) => self.use_sandcastle(),
+        match pin {
+            Pin::Sandcastle => self.use_sandcastle(),
             // The upper level of a sandcastle, in a retrace that has to last through it.
-            (Pin::Clamp, Chip::Lm1262) => {
+            Pin::Clamp if self.has(Feature::Sandcastle) => {
                 self.hold_active(Pin::Sandcastle);
                 self.wait(SETTLE);
             }
-            (Pin::HFlyback, Chip::Lm1229) => self.push(Step::Flyback(None)),
-            (Pin::VFlyback, _) => self.push(Step::VFlyback(None)),
+            Pin::HFlyback if self.has(Feature::Deflection) => self.push(Step::Flyback(None)),
+            Pin::VFlyback => self.push(Step::VFlyback(None)),
             _ => {}
         }
         self.set(pin, pin != Pin::SupplyOk);
@@ -211,18 +207,21 @@ impl Script {
     }
 
     fn read_each_register(&mut self) {
-        for register in self.chip.registers() {
+        for register in self.part.registers() {
             self.read_at(Some(register.address), 1);
         }
     }
 
     fn pulse_each_pin(&mut self) {
-        let pins: &[Pin] = match self.chip {
-            Chip::Lm1262 => &[Pin::Clamp, Pin::SupplyOk, Pin::VBlank, Pin::Sandcastle],
-            Chip::Lm1269 => &[Pin::Clamp, Pin::SupplyOk],
-            Chip::Lm1229 => &[Pin::Clamp],
-        };
-        for &pin in [Pin::HFlyback].iter().chain(pins) {
+        let mut pins = vec![Pin::HFlyback, Pin::Clamp];
+        // A spot killer would latch.
+        if !self.has(Feature::SpotKiller) {
+            pins.push(Pin::SupplyOk);
+        }
+        if self.has(Feature::Sandcastle) {
+            pins.extend([Pin::VBlank, Pin::Sandcastle]);
+        }
+        for pin in pins {
             self.wait(SETTLE);
             self.glitch(pin, SETTLE, None);
         }

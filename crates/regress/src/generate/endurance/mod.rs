@@ -9,7 +9,7 @@ mod sweeps;
 mod table;
 
 use lm12xx_bench::{Clock, Scenario, Step};
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 
 use super::script::{FAST, Script};
 use backdrop::Backdrop;
@@ -27,7 +27,7 @@ pub enum Tier {
 
 /// One endurance test. Its steps may take megabytes, so they are written only when it runs.
 pub(crate) struct Trial {
-    pub chip: Chip,
+    pub part: Part,
     pub name: String,
     /// What the pins should show, each with the power of two that it should reach.
     pub goals: Vec<(String, u32)>,
@@ -46,7 +46,7 @@ enum Body {
 impl Trial {
     /// The steps, for a design with this clock.
     pub fn scenario(&self, clock: Clock) -> Scenario {
-        let mut script = Script::new(self.chip, 0);
+        let mut script = Script::new(self.part, 0);
         script.i2c(FAST);
         script.set_up(self.backdrop);
         match self.body {
@@ -54,7 +54,7 @@ impl Trial {
             Body::Stay(stay) => script.stay(stay, self.power, self.backdrop, clock),
         }
         script.check_all_state(self.backdrop);
-        Scenario::new(self.chip, 0, script.steps)
+        Scenario::new(self.part, 0, script.steps)
     }
 }
 

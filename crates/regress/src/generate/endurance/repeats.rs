@@ -1,7 +1,7 @@
 //! One thing done many times, such that each time can be seen to work.
 
 use lm12xx_bench::{Frequency, Noise, Pulse, Span, Step, Time};
-use lm12xx_model::{Chip, Pin};
+use lm12xx_model::{Feature, Pin};
 
 use super::backdrop::{Backdrop, DRIVE_ON, HOFF, SCRATCH, SETTLE};
 use super::stays::{Park, Phase, Sda};
@@ -58,7 +58,7 @@ impl Script {
     }
 
     pub(super) fn write_without_start(&mut self) {
-        for byte in [self.chip.address() << 1, SCRATCH - 1, 0xA6] {
+        for byte in [self.part.address() << 1, SCRATCH - 1, 0xA6] {
             self.send(byte);
         }
     }
@@ -104,7 +104,7 @@ impl Script {
     pub(super) fn fast_lines(&mut self, count: u64) {
         let (width, mut pulse) = (Time::from_ns(400), Pulse::default());
         pulse.width = Some(width);
-        let is_sandcastle = self.chip == Chip::Lm1262;
+        let is_sandcastle = self.has(Feature::Sandcastle);
         if is_sandcastle {
             self.use_sandcastle();
             self.push(Step::Sandcastle(Some(width)));

@@ -1,7 +1,7 @@
 //! Long stays: on an idle bus, in reset, in the middle of a transfer, and in every bit of one.
 
 use lm12xx_bench::{BusTiming, Clock, DataEdge, Frequency, Step, Time};
-use lm12xx_model::{Chip, Pin};
+use lm12xx_model::{Feature, Pin};
 
 use super::backdrop::{Backdrop, SCRATCH, SETTLE};
 use super::sweeps::NEIGHBOUR;
@@ -107,11 +107,12 @@ impl Script {
             Stay::Parked(park) => park.is_main(),
             _ => false,
         };
-        let length = |power| match (self.chip, is_in_real_time) {
+        let has_deflection = self.has(Feature::Deflection);
+        let length = |power| match (has_deflection, is_in_real_time) {
             // `Scenario::at_clock` scales its waits.
-            (Chip::Lm1229, _) => time_past(power, Clock::NOMINAL),
-            (_, true) => time_past(power, clock).max(time_past(power, Clock::NOMINAL)),
-            (_, false) => time_past(power, clock),
+            (true, _) => time_past(power, Clock::NOMINAL),
+            (false, true) => time_past(power, clock).max(time_past(power, Clock::NOMINAL)),
+            (false, false) => time_past(power, clock),
         };
         // Shorter stays come first, so that a short time-out fails soon and shrinks quickly.
         let stages =
@@ -151,7 +152,7 @@ impl Script {
         data: u8,
         meanwhile: impl FnOnce(&mut Self),
     ) {
-        let own = self.chip.address() << 1;
+        let own = self.part.address() << 1;
         let write = [own, SCRATCH, data, data ^ 0x0F].map(Byte::Send);
         let [acked, last] = [true, false].map(|ack| Byte::Recv { ack });
         let read = [Byte::Send(own | 1), acked, last];
@@ -209,11 +210,11 @@ impl Script {
         backdrop: Backdrop,
         meanwhile: impl FnOnce(&mut Self),
     ) {
-        let scratch = self.chip.register(SCRATCH).expect("every chip has it");
+        let scratch = self.part.register(SCRATCH).expect("every chip has it");
         let (driven, on_wire, in_acknowledge) = match byte {
             Byte::Send(value) => (nine_bits(value, false), value, Sda::Pulled),
             Byte::Recv { ack } => {
-                let value = backdrop.value(self.chip, scratch);
+                let value = backdrop.value(self.part, scratch);
                 (nine_bits(0xFF, ack), value, Sda::Low)
             }
         };

@@ -14,7 +14,7 @@ pub(super) const NEIGHBOUR: u8 = 0x50;
 impl Script {
     /// Each address byte, followed by bytes that would do harm if the core took them.
     pub(super) fn every_address(&mut self, _: u64) {
-        let own = self.chip.address();
+        let own = self.part.address();
         for first in 0..=0xFF {
             let (address, read) = (first >> 1, first & 1 == 1);
             if address == own {
@@ -38,7 +38,7 @@ impl Script {
 
     /// What the reserved addresses begin: none of it is for the core.
     pub(super) fn reserved_addresses(&mut self, _: u64) {
-        let own = self.chip.address();
+        let own = self.part.address();
         for command in 0..=0xFF {
             let data = vec![command, !command];
             self.push(Step::Other {
@@ -92,7 +92,7 @@ impl Script {
 
     pub(super) fn each_register(&mut self, bytes: u64) {
         let (holder, _) = self.incr();
-        for register in self.chip.registers() {
+        for register in self.part.registers() {
             match register == holder {
                 // Another value would let the pointer step.
                 true => self.write_at(holder.address, Vec::new()),
@@ -143,7 +143,7 @@ impl Script {
     }
 
     fn foreign_burst(&mut self, bytes: u64, read: bool) {
-        let harmful = [self.chip.address() << 1, SCRATCH - 1, 0xA6];
+        let harmful = [self.part.address() << 1, SCRATCH - 1, 0xA6];
         self.push(Step::Start);
         self.bits(nine_bits(NEIGHBOUR << 1 | u8::from(read), true));
         self.repeat(bytes.div_ceil(3), |script| {

@@ -3,7 +3,7 @@
 //! A stay costs nothing while the RTL stands still. The LM1229 never does, and is half as fast, so
 //! its usual tests stop sooner, and each of its longest stays serves several ends.
 
-use lm12xx_model::{Chip, Pin};
+use lm12xx_model::{Feature, Part, Pin};
 
 use super::backdrop::{Backdrop, STUCK_PINS};
 use super::stays::{Park, Phase, Stay};
@@ -54,27 +54,34 @@ const STAY: u32 = 24;
 const SHORT_STAY: u32 = 19;
 
 struct Table {
-    chip: Chip,
+    part: Part,
     trials: Vec<Trial>,
 }
 
-/// The endurance tests of `chip`.
-pub(crate) fn trials(chip: Chip, tier: Tier) -> Vec<Trial> {
-    let trials = Vec::new();
-    let mut table = Table { chip, trials };
+/// A variant shares its bus and its registers with its chip, so its usual tier has only these.
+const OF_A_VARIANT: [&str; 3] = ["stay.idle", "many.xray_i", "many.mode-changes"];
+
+/// The endurance tests of `part`.
+pub(crate) fn trials(part: Part, tier: Tier) -> Vec<Trial> {
+    let (trials, has_deflection) = (Vec::new(), part.has(Feature::Deflection));
+    let mut table = Table { part, trials };
     table.addresses();
-    match chip {
-        Chip::Lm1229 => table.deflection_stays(),
-        _ => table.preamplifier_stays(),
+    match has_deflection {
+        true => table.deflection_stays(),
+        false => table.preamplifier_stays(),
     }
     table.counts(0);
     if tier == Tier::Long {
         table.counts(1);
-        match chip {
-            Chip::Lm1229 => table.further_deflection_stays(),
-            Chip::Lm1262 => _ = table.pin(Pin::Sandcastle, STAY),
-            Chip::Lm1269 => {}
+        if has_deflection {
+            table.further_deflection_stays();
         }
+        if part.has(Feature::Sandcastle) {
+            table.pin(Pin::Sandcastle, STAY);
+        }
+    } else if part.is_variant() {
+        let is_kept = |trial: &Trial| OF_A_VARIANT.iter().any(|name| trial.name.contains(name));
+        table.trials.retain(is_kept);
     }
     table.trials
 }
@@ -94,19 +101,22 @@ impl Table {
     }
 
     fn counts(&mut self, tier: usize) {
-        let chip = self.chip;
+        let (column, has_deflection) = (
+            self.part.chip() as usize,
+            self.part.has(Feature::Deflection),
+        );
         for read in [false, true] {
             let name = ["slow-scl.write", "slow-scl.read"][usize::from(read)];
-            let (power, stay) = (SLOW_CLOCK[tier][chip as usize], Stay::SlowClock { read });
+            let (power, stay) = (SLOW_CLOCK[tier][column], Stay::SlowClock { read });
             self.add_for_bin(name, Backdrop::Marked, power, Body::Stay(stay));
         }
         for &(name, body, powers) in COUNTS {
-            let power = powers[tier][chip as usize];
+            let power = powers[tier][column];
             if power == 0 {
                 continue;
             }
-            let backdrop = match (name, chip) {
-                ("many.transfers" | "many.missing-syncs", Chip::Lm1229) => Backdrop::Locked,
+            let backdrop = match name {
+                "many.transfers" | "many.missing-syncs" if has_deflection => Backdrop::Locked,
                 _ => Backdrop::Marked,
             };
             let trial = self.add_for_bin(name, backdrop, power, Body::Count(body));
@@ -115,7 +125,7 @@ impl Table {
                 ("many.soft-resets", 16) => trial.aims("many.writes", 16),
                 ("many.pairs", _) => trial.aims("burst.write.stepping", 16),
                 ("many.transfers", _) => {
-                    if (chip, power) == (Chip::Lm1229, 16) {
+                    if has_deflection && power == 16 {
                         trial.aims("many.vsync_i", 8).aims("many.vflyback_i", 8);
                     }
                     trial.aims("many.writes", power - 4);
@@ -127,7 +137,7 @@ impl Table {
     }
 
     fn preamplifier_stays(&mut self) {
-        let has_shadows = self.chip == Chip::Lm1262;
+        let has_shadows = self.part.has(Feature::ShadowRegisters);
         let idle = self.idle(Backdrop::Marked);
         if has_shadows {
             idle.aims("stay.shadow-held", STAY);
@@ -198,7 +208,7 @@ impl Table {
 
     /// The one-bit inputs, but for the bus and the reset.
     fn pins(&self) -> impl Iterator<Item = Pin> + use<> {
-        let pins = self.chip.inputs().iter().copied();
+        let pins = self.part.inputs().iter().copied();
         pins.filter(|pin| pin.width() == 1 && !matches!(pin, Pin::ResetN | Pin::Scl | Pin::Sda))
     }
 
@@ -234,7 +244,7 @@ impl Table {
 
     fn add(&mut self, name: &str, backdrop: Backdrop, power: u32, body: Body) -> &mut Trial {
         self.trials.push_mut(Trial {
-            chip: self.chip,
+            part: self.part,
             name: format!("endurance {name}"),
             goals: Vec::new(),
             backdrop,

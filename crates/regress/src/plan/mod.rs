@@ -1,26 +1,34 @@
 //! Which tests a regression has, in which order, and which shard runs each.
 
-use std::{fmt, str::FromStr};
+mod names;
 
-use lm12xx_model::Chip;
+use std::{collections::BTreeSet, fmt, str::FromStr};
+
+use lm12xx_model::{Chip, Part};
 use serde::{Deserialize, Serialize};
 
-/// The tests of a whole regression: the fixed ones, then each seed on each chip.
+use names::{StoredPlan, StoredTest};
+
+/// The tests of a whole regression: the fixed ones, then each seed on each part.
 ///
 /// Shards can be merged only if their plans are equal.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "StoredPlan")]
 #[non_exhaustive]
 pub struct Plan {
     /// The version of the tool, which decides what test a seed gives.
     pub tool: String,
     /// Identifies what is simulated: the sides and the RTL.
     pub design: String,
-    /// The chips.
-    #[serde(with = "chip_names")]
+    /// The chips whose datasheets the parts follow, each once.
+    #[serde(skip)]
     pub chips: Vec<Chip>,
+    /// The parts.
+    #[serde(rename = "chips", serialize_with = "names::of_parts")]
+    pub parts: Vec<Part>,
     /// The first seed.
     pub seed: u64,
-    /// Random tests for each chip.
+    /// Random tests for each part.
     pub tests: u64,
     /// A hash of the steps of the register tests and scenarios.
     pub digest: String,
@@ -30,11 +38,15 @@ pub struct Plan {
 
 /// The name of one test.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "StoredTest")]
 #[non_exhaustive]
 pub struct Test {
-    /// Its chip.
-    #[serde(with = "chip_name")]
+    /// The chip whose datasheet its part follows.
+    #[serde(skip)]
     pub chip: Chip,
+    /// Its part.
+    #[serde(rename = "chip", serialize_with = "names::of_part")]
+    pub part: Part,
     /// Such as `seed 7`, `registers bit-bash` or `scenario shadow`.
     pub name: String,
     /// The seed of a random test, or the one that a scenario names.
@@ -55,7 +67,7 @@ impl Plan {
 
     /// The number of tests.
     pub fn count(&self) -> u64 {
-        let random = self.tests.saturating_mul(self.chips.len() as u64);
+        let random = self.tests.saturating_mul(self.parts.len() as u64);
         random.saturating_add(self.fixed.len() as u64)
     }
 
@@ -64,13 +76,13 @@ impl Plan {
         let Some(index) = position.checked_sub(self.fixed.len() as u64) else {
             return self.fixed[position as usize].clone();
         };
-        let chips = self.chips.len() as u64;
-        let seed = self.seed.wrapping_add(index / chips);
-        Test {
-            chip: self.chips[(index % chips) as usize],
-            name: format!("seed {seed}"),
+        let parts = self.parts.len() as u64;
+        let seed = self.seed.wrapping_add(index / parts);
+        Test::new(
+            self.parts[(index % parts) as usize],
+            format!("seed {seed}"),
             seed,
-        }
+        )
     }
 
     /// Whether the test at `position` is a random one.
@@ -79,9 +91,26 @@ impl Plan {
     }
 }
 
+pub(crate) fn chips_of(parts: &[Part]) -> Vec<Chip> {
+    let mut seen = BTreeSet::new();
+    let chips = parts.iter().map(|part| part.chip());
+    chips.filter(|&chip| seen.insert(chip)).collect()
+}
+
+impl Test {
+    pub(crate) fn new(part: Part, name: String, seed: u64) -> Self {
+        Self {
+            chip: part.chip(),
+            part,
+            name,
+            seed,
+        }
+    }
+}
+
 impl fmt::Display for Test {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {}", self.chip, self.name)
+        write!(f, "{} {}", self.part, self.name)
     }
 }
 
@@ -150,36 +179,5 @@ impl TryFrom<String> for Shard {
 impl From<Shard> for String {
     fn from(shard: Shard) -> Self {
         shard.to_string()
-    }
-}
-
-mod chip_name {
-    use lm12xx_model::Chip;
-    use serde::{Deserialize, Deserializer, Serializer, de::Error};
-
-    pub fn serialize<S: Serializer>(chip: &Chip, to: S) -> Result<S::Ok, S::Error> {
-        to.serialize_str(chip.name())
-    }
-
-    pub fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Chip, D::Error> {
-        String::deserialize(from)?.parse().map_err(Error::custom)
-    }
-}
-
-mod chip_names {
-    use lm12xx_model::Chip;
-    use serde::{Deserialize, Deserializer, Serializer, de::Error};
-
-    pub fn serialize<S: Serializer>(chips: &[Chip], to: S) -> Result<S::Ok, S::Error> {
-        to.collect_seq(chips.iter().map(|chip| chip.name()))
-    }
-
-    pub fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Vec<Chip>, D::Error> {
-        let names = Vec::<String>::deserialize(from)?;
-        if names.is_empty() {
-            return Err(Error::custom("the list of chips is empty"));
-        }
-        let chips = names.iter().map(|name| name.parse().map_err(Error::custom));
-        chips.collect()
     }
 }
