@@ -1,19 +1,36 @@
 //! The two bus lines as the core sees them: filtered, and turned into edges and conditions.
 //!
-//! Each line is a word with one bit a cycle: a little of the past, then the future as it will be
-//! if the pins are held. So the rules of docs/timing.md are applied to all those cycles at once.
+//! docs/timing.md gives the rules for one cycle, and the test below repeats them in that form. To
+//! apply them so, the model would have to step through ten cycles after each change of a pin. It
+//! applies them once for each change instead, to a [`Timeline`]: a word with one bit for each cycle,
+//! first the recent past, then the future as it will be if the pins are held. This is a START:
+//!
+//! ```text
+//! bit          0        PRESENT               LAST
+//! SCL pin      11111111111 1 11111111111111111111
+//! SDA pin      11111111111 1 00000000000000000000    falls in the next cycle,
+//! SDA seen     .....111111 1 11110000000000000000    is seen 4 cycles later,
+//! events       ........... 0 00000000010000000000    and acts 5 cycles after that
+//! ```
+//!
+//! A clock only moves [`Bus::now`] to the right, and the next 1 in `events` says how many clocks
+//! can be skipped. When a pin changes, the present is shifted back to [`PRESENT`] and the future is
+//! worked out again. The dots depend on cycles that have been shifted out, and are never read.
 
 use crate::{Inputs, Pin};
 
 /// The pins that go through the filter.
 pub(crate) const BUS_PINS: u32 = Pin::Scl.mask() | Pin::Sda.mask();
 
+/// The filter takes the majority of the pin as it was this many cycles ago.
+const SAMPLES: [u32; 3] = [3, 4, 5];
 /// Cycles for which SDA and SCL must stay put after an SDA edge to make it a START or STOP.
 const CONDITION_CYCLES: u32 = 5;
-/// The furthest that a rule looks back: the filter's oldest sample, in the cycle before that edge.
-const PAST: u32 = 5 + 1 + CONDITION_CYCLES;
-/// Long after a change of the pins has had its last effect. It stands for all later cycles too.
-const LAST: u32 = 31;
+/// The present cycle's bit in a new timeline. Below it is as much past as a rule needs: back to a
+/// condition's edge, to the cycle before that, and to the filter's oldest sample there.
+const PRESENT: u32 = CONDITION_CYCLES + 1 + SAMPLES[2];
+/// The last bit. Nothing changes that long after the pins did, so it stands for all later cycles.
+const LAST: u32 = Timeline::BITS - 1;
 
 /// Something on the bus that the target acts on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,16 +41,22 @@ pub(crate) enum BusEvent {
     SclFall,
 }
 
-/// Bit *k* is cycle *k*, so `line << n` is the line as it was *n* cycles before.
+/// One signal over 32 cycles. Higher bits are later.
 type Timeline = u32;
 
-fn edges(line: Timeline) -> Timeline {
-    line ^ line << 1
+/// In each cycle, the signal as it was `cycles` before.
+fn ago(signal: Timeline, cycles: u32) -> Timeline {
+    signal << cycles
 }
 
-/// The cycles that end a stretch of `cycles` in which `line` is high.
-fn high_for(line: Timeline, cycles: u32) -> Timeline {
-    (0..cycles).fold(!0, |all, ago| all & line << ago)
+/// The cycles that are the first to show a new level.
+fn edges(signal: Timeline) -> Timeline {
+    signal ^ ago(signal, 1)
+}
+
+/// The cycles that end a stretch of `cycles` in which the signal is high.
+fn high_for(signal: Timeline, cycles: u32) -> Timeline {
+    (0..cycles).fold(!0, |all, back| all & ago(signal, back))
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -46,13 +69,14 @@ struct Line {
 impl Line {
     const LOW: Self = Self { pin: 0, seen: 0 };
 
-    /// Moves cycle `now` to [`PAST`], and holds the pin at `high` after it.
+    /// Moves cycle `now` to [`PRESENT`], and holds the pin at `high` after it.
     #[inline]
     fn hold(&mut self, now: u32, high: bool) {
-        let future = !0 << (PAST + 1);
-        self.pin = self.pin >> (now - PAST) & !future | if high { future } else { 0 };
-        let [a, b, c] = [3, 4, 5].map(|ago| self.pin << ago);
-        self.seen = a & b | b & c | a & c;
+        let future = !0 << (PRESENT + 1);
+        let past = (self.pin >> (now - PRESENT)) & !future;
+        self.pin = if high { past | future } else { past };
+        let [a, b, c] = SAMPLES.map(|cycles| ago(self.pin, cycles));
+        self.seen = (a & b) | (b & c) | (a & c);
     }
 }
 
@@ -61,10 +85,11 @@ impl Line {
 pub(crate) struct Bus {
     /// The levels at which the two pins are held.
     held: u32,
-    /// The present cycle in the timelines.
+    /// The present cycle's bit in the timelines.
     now: u32,
     scl: Line,
     sda: Line,
+    /// The cycles that have a [`BusEvent`].
     events: Timeline,
 }
 
@@ -72,7 +97,7 @@ impl Bus {
     /// Both lines start low, so that a bus which is low at reset shows no falling edge.
     pub const RESET: Self = Self {
         held: 0,
-        now: PAST,
+        now: PRESENT,
         scl: Line::LOW,
         sda: Line::LOW,
         events: 0,
@@ -86,21 +111,22 @@ impl Bus {
         }
         self.scl.hold(self.now, pins.is_high(Pin::Scl));
         self.sda.hold(self.now, pins.is_high(Pin::Sda));
-        (self.held, self.now) = (pins.0 & BUS_PINS, PAST);
+        (self.held, self.now) = (pins.0 & BUS_PINS, PRESENT);
 
         let (scl, sda) = (self.scl.seen, self.sda.seen);
-        let conditions = edges(sda) << CONDITION_CYCLES
-            & high_for(!edges(sda), CONDITION_CYCLES)
-            & high_for(scl, CONDITION_CYCLES + 2);
-        self.events = edges(scl) | conditions;
+        let sda_moved = ago(edges(sda), CONDITION_CYCLES);
+        let sda_stayed = high_for(!edges(sda), CONDITION_CYCLES);
+        // That includes the cycle of SDA's edge, and the one before.
+        let scl_stayed_high = high_for(scl, CONDITION_CYCLES + 2);
+        self.events = edges(scl) | (sda_moved & sda_stayed & scl_stayed_high);
     }
 
     /// What happens in this cycle.
     #[inline]
     pub fn event(&self) -> Option<BusEvent> {
-        let now = |line: Timeline| line >> self.now & 1 != 0;
+        let now = |signal: Timeline| (signal >> self.now) & 1 != 0;
         let (scl, sda) = (self.scl.seen, now(self.sda.seen));
-        now(self.events).then(|| match (now(scl << 1), now(scl)) {
+        now(self.events).then(|| match (now(ago(scl, 1)), now(scl)) {
             (_, false) => BusEvent::SclFall,
             (false, true) => BusEvent::SclRise { sda },
             (true, true) if sda => BusEvent::Stop,
