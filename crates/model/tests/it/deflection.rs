@@ -1,11 +1,11 @@
-//! The LM1229's deflection, measured at the pins against the bounds in docs/lm1229.md.
+//! The LM1229's drive, protection and vertical timing, against the bounds in docs/lm1229.md.
 
-use lm12xx_model::{CLOCK_HZ, Chip, Core, Flag, Pin};
+use lm12xx_model::{CLOCK_HZ, Chip, Part, Pin};
 
 use crate::rig::Rig;
 
 /// FREQ1, FREQ2 and the free-running line in clocks.
-const MODES: [(u8, u8, u64); 7] = [
+pub const MODES: [(u8, u8, u64); 7] = [
     (2, 0, 763),
     (0, 0, 427),
     (0, 3, 382),
@@ -17,14 +17,14 @@ const MODES: [(u8, u8, u64); 7] = [
 const DRIVE_ON: [u8; 2] = [0x42, 0x88];
 const DRIVE_OFF: [u8; 2] = [0x42, 0xA8];
 
-fn driving(freq1: u8, freq2: u8) -> Rig {
-    let mut rig = Rig::new(Chip::Lm1229);
+pub fn driving(part: Part, freq1: u8, freq2: u8) -> Rig {
+    let mut rig = Rig::new(part);
     rig.set(Pin::Freq1, freq1).set(Pin::Freq2, freq2);
     rig.wait(2000).write(&DRIVE_ON);
     rig
 }
 
-fn status(rig: &Rig) -> u8 {
+pub fn status(rig: &Rig) -> u8 {
     rig.0.core().register(0x40)
 }
 
@@ -33,74 +33,16 @@ fn until_change(rig: &mut Rig, port: &str) -> u64 {
     rig.latency_within(port, 600_000).unwrap() + 1
 }
 
-/// Runs sync, with a flyback `delay` cycles after each rise of the drive. Returns each flyback's cycle.
-fn sweep(rig: &mut Rig, period: f64, delay: u64, lines: u32) -> Vec<u64> {
-    let mut flybacks = Vec::new();
-    let mut was_high = true;
-    for cycle in 0..(period * f64::from(lines)) as u64 {
-        let flyback = flybacks
-            .last()
-            .is_some_and(|&at| (at..at + 40).contains(&cycle));
-        rig.set(Pin::HSync, (cycle as f64 % period < 24.0).into());
-        rig.set(Pin::HFlyback, flyback.into()).wait(1);
-        let high = rig.0.core().outputs().flag(Flag::HDrive);
-        if high && !was_high {
-            flybacks.push(cycle + delay);
-        }
-        was_high = high;
-    }
-    flybacks
-}
-
 #[test]
 fn each_mode_soft_starts_to_half_a_line_at_its_free_run_rate() {
     for (freq1, freq2, clocks) in MODES {
-        let mut rig = driving(freq1, freq2);
+        let mut rig = driving(Part::LM1229, freq1, freq2);
         if rig.output("hdrive_o") == 0 {
             until_change(&mut rig, "hdrive_o");
         }
         let lines = [(); 65].map(|()| [(); 2].map(|()| until_change(&mut rig, "hdrive_o")));
         assert!(lines[0][1] * 10 < clocks && lines[50][1] * 100 < clocks * 48);
         assert_eq!(lines[64], [clocks - clocks / 2, clocks / 2]);
-    }
-}
-
-#[test]
-fn the_loops_lock_and_put_the_flyback_on_its_target() {
-    for (freq1, freq2, clocks) in MODES {
-        for (rate, hpos, delay) in [(0.94, 0xFF, 36), (1.0, 0x80, 6), (1.06, 0x00, 20)] {
-            let mut rig = driving(freq1, freq2);
-            rig.write(&[0x41, hpos]);
-            let period = clocks as f64 / rate;
-            let flybacks = sweep(&mut rig, period, delay, 420);
-            assert_eq!(status(&rig), 0x01, "{clocks} {rate}");
-
-            let mut lines = flybacks.windows(2).map(|pair| pair[1] - pair[0]);
-            assert!(lines.all(|line| line.abs_diff(clocks) * 8 <= clocks));
-            let lead = (f64::from(hpos) - 128.0) / 512.0 * period;
-            for &flyback in &flybacks[400..] {
-                let error = (flyback as f64 + lead + period / 2.0) % period - period / 2.0;
-                assert!(error.abs() <= 4.0, "{clocks} {rate}: {error}");
-            }
-        }
-    }
-}
-
-#[test]
-fn lock_survives_two_missing_pulses_but_not_thirty_two() {
-    let mut rig = driving(0, 2);
-    sweep(&mut rig, 381.3, 20, 200);
-    assert_eq!(rig.latency_within("hlock_o", 3 * 382), None);
-    assert!(rig.latency_within("hlock_o", 29 * 382).is_some());
-    assert_eq!(status(&rig), 0x02);
-}
-
-#[test]
-fn sync_fifteen_percent_off_does_not_lock() {
-    for rate in [0.85, 1.15] {
-        let mut rig = driving(0, 2);
-        sweep(&mut rig, 382.0 / rate, 20, 400);
-        assert_eq!(rig.output("hlock_o"), 0);
     }
 }
 
@@ -113,7 +55,7 @@ fn par_and_pin_bal_move_the_top_of_the_field() {
         (0x88, 0x7F, 0xFF, 6),
         (0x98, 0x00, 0xFF, 0),
     ] {
-        let mut rig = driving(0, 2);
+        let mut rig = driving(Part::LM1229, 0, 2);
         rig.write(&[0x41, 0x80, heht, par, pin_bal]);
         assert_eq!(rig.set(Pin::VSync, 1).wait(800).probe("flyback_lead"), lead);
     }
@@ -130,7 +72,7 @@ fn a_flyback_pulse_counts_from_ten_cycles() {
 
 #[test]
 fn xray_cuts_the_drive_until_hoff_is_cycled() {
-    let mut rig = driving(0, 2);
+    let mut rig = driving(Part::LM1229, 0, 2);
     rig.wait(70 * 382);
     while until_change(&mut rig, "hdrive_o") > 0 && rig.output("hdrive_o") == 1 {}
     assert_eq!(rig.set(Pin::XRay, 1).latency("hdrive_o"), Some(4));
@@ -145,6 +87,21 @@ fn xray_cuts_the_drive_until_hoff_is_cycled() {
 }
 
 #[test]
+fn a_low_supply_clears_xray_once_the_pin_is_low() {
+    let mut rig = driving(Part::LM1229, 0, 2);
+    rig.set(Pin::XRay, 1).wait(9).set(Pin::XRay, 0).wait(9);
+    rig.set(Pin::SupplyOk, 0).wait(1).set(Pin::SupplyOk, 1);
+    assert_eq!(status(rig.wait(2)), 0x06);
+    assert_eq!(status(rig.wait(1)), 0x02);
+
+    rig.set(Pin::XRay, 1).set(Pin::SupplyOk, 0);
+    assert_eq!(rig.wait(9).latency_within("hdrive_o", 2000), None);
+    assert_eq!(status(&rig), 0x06);
+    assert!(until_change(rig.set(Pin::XRay, 0), "hdrive_o") < 2 * 382);
+    assert!(until_change(&mut rig, "hdrive_o") * 10 < 382);
+}
+
+#[test]
 fn retrace_follows_sync_or_runs_at_30_hz() {
     let mut rig = Rig::new(Chip::Lm1229);
     assert_eq!(rig.set(Pin::VSync, 1).latency("vretrace_o"), Some(3));
@@ -156,7 +113,7 @@ fn retrace_follows_sync_or_runs_at_30_hz() {
 
 #[test]
 fn vblank_lasts_its_lines_and_blanks_when_vb_is_set() {
-    let mut rig = driving(1, 1);
+    let mut rig = driving(Part::LM1229, 1, 1);
     assert_eq!(rig.set(Pin::VFlyback, 1).latency("vblank_o"), None);
     rig.set(Pin::VFlyback, 0).write(&[0x51, 20]);
     rig.write(&[0x09, 0x10]);

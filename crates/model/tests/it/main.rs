@@ -4,5 +4,6 @@ mod blanking;
 mod bus_timing;
 mod controller;
 mod deflection;
+mod loops;
 mod registers;
 mod rig;

@@ -1,7 +1,7 @@
 //! A model on a bus, with short ways to poke it.
 
 use embedded_hal::i2c::I2c;
-use lm12xx_model::{Chip, Controller, Core, Model, Pin, Speed};
+use lm12xx_model::{Controller, Core, Model, Part, Pin, Speed};
 use proptest::test_runner::{Config, RngSeed};
 
 pub fn seeded(cases: u32) -> Config {
@@ -17,24 +17,24 @@ pub struct Rig(pub Controller<Model>);
 
 impl Rig {
     /// Out of reset, with the bus idle.
-    pub fn new(chip: Chip) -> Self {
-        let mut rig = Self(Controller::new(Model::new(chip), Speed::Fast));
+    pub fn new(part: impl Into<Part>) -> Self {
+        let mut rig = Self(Controller::new(Model::new(part), Speed::Fast));
         rig.wait(20);
         rig
     }
 
-    fn chip(&self) -> Chip {
-        self.0.core().chip()
+    fn part(&self) -> Part {
+        self.0.core().part()
     }
 
     /// The pointer, then the data.
     pub fn write(&mut self, bytes: &[u8]) {
-        self.0.write(self.chip().address(), bytes).unwrap();
+        self.0.write(self.part().address(), bytes).unwrap();
     }
 
     pub fn read_on(&mut self, count: usize) -> Vec<u8> {
         let mut bytes = vec![0; count];
-        self.0.read(self.chip().address(), &mut bytes).unwrap();
+        self.0.read(self.part().address(), &mut bytes).unwrap();
         bytes
     }
 
@@ -54,12 +54,12 @@ impl Rig {
     }
 
     pub fn output(&self, name: &str) -> u8 {
-        let port = self.chip().output(name).unwrap();
+        let port = self.part().output(name).unwrap();
         self.0.core().outputs().get(port)
     }
 
     pub fn probe(&self, name: &str) -> i32 {
-        let index = Model::probes(self.chip())
+        let index = Model::probes(self.part())
             .iter()
             .position(|p| p.name == name);
         self.0.core().probe_values()[index.unwrap()]
