@@ -55,13 +55,14 @@ impl Drive {
     }
 
     /// `aim` is the length that would end a line begun now on its target, in 1/128 clock.
-    pub(super) fn clock(&mut self, cycle: &Cycle, mode: Mode, aim: i32, xray: bool) {
-        let age = (cycle.now - self.began) as i32;
-        if age == 0 {
-            self.line = mode.limit_line(aim.div_euclid(TARGET));
-            self.late = aim.rem_euclid(TARGET) / (TARGET / STAMP);
-            self.duty = (self.duty + 1).clamp(FIRST_DUTY, FULL_DUTY);
-        }
+    pub(super) fn begin_line(&mut self, mode: Mode, aim: i32) {
+        self.line = mode.limit_line(aim.div_euclid(TARGET));
+        self.late = aim.rem_euclid(TARGET) / (TARGET / STAMP);
+        self.duty = (self.duty + 1).clamp(FIRST_DUTY, FULL_DUTY);
+    }
+
+    /// The rules of every cycle. In one with age 0, they follow [`Self::begin_line`].
+    pub(super) fn clock(&mut self, cycle: &Cycle, xray: bool) {
         if xray || cycle.registers.is_set(HOFF) {
             self.duty = 0;
         }
@@ -70,6 +71,7 @@ impl Drive {
         }
         if self.awaits_flyback && cycle.rises(Pin::HFlyback) {
             self.awaits_flyback = false;
+            let age = (cycle.now - self.began) as i32;
             self.stage.learn(cycle, age, self.pulse_late);
         }
 

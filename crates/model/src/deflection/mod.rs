@@ -160,14 +160,17 @@ impl Deflection {
         let position = now - self.oscillator.began;
         let line_begins = position == 0;
 
-        let aim = self.aim(position);
+        let drive_line_begins = now == self.drive.began;
+        if drive_line_begins {
+            self.drive.begin_line(mode, self.aim(position));
+        }
         if position == TARGET_POSITION {
             let delay = self.drive.stage.delay / (DELAY / TARGET);
             self.target = TARGET * mode.sync_position() - self.lead - delay;
         }
 
-        self.flyback.clock(cycle, now == self.drive.began);
-        self.drive.clock(cycle, mode, aim, self.xray.tripped);
+        self.flyback.clock(cycle, drive_line_begins);
+        self.drive.clock(cycle, self.xray.tripped);
         self.xray.clock(cycle);
 
         if line_begins {
