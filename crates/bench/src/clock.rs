@@ -2,7 +2,7 @@
 
 mod rescale;
 
-use lm12xx_model::{CLOCK_HZ, Chip};
+use lm12xx_model::{CLOCK_HZ, Feature, Part};
 
 use crate::Time;
 use crate::time::{TICKS_PER_CYCLE, TICKS_PER_SECOND};
@@ -29,9 +29,9 @@ impl Clock {
         })
     }
 
-    /// Whether `chip` can run on it. The LM1229 takes its line rates from a clock of 12 MHz ±5 %.
-    pub fn suits(self, chip: Chip) -> bool {
-        chip != Chip::Lm1229 || self.hz.abs_diff(CLOCK_HZ) <= CLOCK_HZ / 20
+    /// Whether `part` can run on it. The LM1229 takes its line rates from a clock of 12 MHz ±5 %.
+    pub fn suits(self, part: impl Into<Part>) -> bool {
+        !part.into().has(Feature::Deflection) || self.hz.abs_diff(CLOCK_HZ) <= CLOCK_HZ / 20
     }
 
     /// Hertz.

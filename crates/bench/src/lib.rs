@@ -26,9 +26,11 @@ mod observer;
 mod outcome;
 pub mod rules;
 mod scenario;
+mod spread;
 mod terms;
 pub mod text;
 mod time;
+mod video;
 mod waves;
 
 pub use advice::Warning;
@@ -44,6 +46,8 @@ pub use scenario::{
     Amount, BusTiming, DataEdge, Equalising, MAX_DURATION, Measurement, Metric, Noise, Pattern,
     Pulse, Scenario, ScenarioError, Signal, Span, Step, parse_number, parse_time,
 };
+pub use spread::Spread;
 pub use terms::Terms;
 pub use time::{Frequency, Time};
+pub use video::{Format, Line, SyncKind, Video};
 pub use waves::{RealSignals, WaveOptions, Waves};

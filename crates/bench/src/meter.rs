@@ -2,7 +2,7 @@
 
 use lm12xx_model::Pin;
 
-use crate::{Sample, Signal};
+use crate::{Clock, Sample, Signal, Spread, Time};
 
 /// The count, sum and extremes of some measurements, in cycles.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,7 +28,7 @@ impl Statistic {
         };
         *self = Self {
             count: self.count + 1,
-            sum: self.sum + value,
+            sum: self.sum.saturating_add(value),
             min: min.min(value),
             max: max.max(value),
         };
@@ -54,55 +54,33 @@ pub struct Readings {
     pub phase: Statistic,
     /// The longest time with no leading edge, the two ends of the measurement included.
     pub longest_gap: i64,
+    /// The spread of the phase between the true edges, peak to peak. The fields above count the
+    /// cycles that first show each edge, which can hide jitter.
+    pub jitter: Time,
+    /// The same as rms.
+    pub jitter_rms: Time,
 }
 
 /// A one-bit signal and whether it is active low.
 type Pulsed = (Signal, bool);
 
-pub(crate) struct Meter {
-    signal: Pulsed,
-    reference: Option<Pulsed>,
-    /// Whether the signal and the reference are active.
-    levels: (bool, bool),
+/// What is known of the pulses so far, in one unit of time.
+#[derive(Default)]
+pub(crate) struct Pulses {
+    pub readings: Readings,
+    pub phase: Spread,
     began: i64,
     leading: Option<i64>,
     width: i64,
-    reference_edge: Option<i64>,
+    reference: Option<i64>,
     /// A leading edge that waits for the reference's next, to see which is nearer.
     unmatched: Option<i64>,
-    readings: Readings,
 }
 
-impl Meter {
-    pub fn new(signal: Pulsed, reference: Option<Pulsed>, now: &Sample, cycle: u64) -> Self {
-        let levels = (
-            is_active(signal, now),
-            reference.is_some_and(|r| is_active(r, now)),
-        );
-        let (leading, reference_edge, unmatched, readings) = Default::default();
-        Self {
-            signal,
-            reference,
-            levels,
-            began: cycle as i64,
-            leading,
-            width: 0,
-            reference_edge,
-            unmatched,
-            readings,
-        }
-    }
-
-    /// A pulse on `hsync_i` that `is_equalising` starts no line, so no phase is taken from it.
-    pub fn sample(&mut self, sample: &Sample, is_equalising: bool) {
-        let now = sample.cycle as i64;
-        let was = self.levels;
-        self.levels = (
-            is_active(self.signal, sample),
-            self.reference.is_some_and(|r| is_active(r, sample)),
-        );
-        match (was.0, self.levels.0, self.leading) {
-            (false, true, before) => {
+impl Pulses {
+    fn edge(&mut self, now: i64, is_leading: bool) {
+        match (is_leading, self.leading) {
+            (true, before) => {
                 self.note_gap(now);
                 if let Some(before) = before {
                     self.readings.period.add(now - before);
@@ -111,22 +89,17 @@ impl Meter {
                 self.match_phase(None);
                 (self.leading, self.unmatched) = (Some(now), Some(now));
             }
-            (true, false, Some(leading)) => {
+            (false, Some(leading)) => {
                 self.width = now - leading;
                 self.readings.width.add(self.width);
             }
-            _ => {}
-        }
-        let is_sync = matches!(self.reference, Some((Signal::Input(Pin::HSync), _)));
-        if self.levels.1 && !was.1 && !(is_sync && is_equalising) {
-            self.match_phase(Some(now));
-            self.reference_edge = Some(now);
+            (false, None) => {}
         }
     }
 
-    pub fn finish(mut self, cycle: u64) -> Readings {
-        self.note_gap(cycle as i64);
-        self.readings
+    fn reference(&mut self, now: i64) {
+        self.match_phase(Some(now));
+        self.reference = Some(now);
     }
 
     fn note_gap(&mut self, now: i64) {
@@ -135,10 +108,104 @@ impl Meter {
     }
 
     fn match_phase(&mut self, next_reference: Option<i64>) {
-        if let (Some(edge), Some(before)) = (self.unmatched.take(), self.reference_edge) {
-            let nearest = next_reference.filter(|next| next - edge < edge - before);
-            self.readings.phase.add(edge - nearest.unwrap_or(before));
+        if let (Some(edge), Some(before)) = (self.unmatched.take(), self.reference) {
+            // Within one clock, true edges may be told in either order.
+            let nearest = next_reference.filter(|next| next.abs_diff(edge) < before.abs_diff(edge));
+            let phase = edge - nearest.unwrap_or(before);
+            self.readings.phase.add(phase);
+            self.phase.add(phase as f64);
         }
+    }
+}
+
+pub(crate) struct Meter {
+    signal: Pulsed,
+    /// `None` also where a video source's lines stand in for it.
+    reference: Option<Pulsed>,
+    follows_lines: bool,
+    /// Whether the signal and the reference are active.
+    levels: (bool, bool),
+    clock: Clock,
+    /// In cycles, as the core sees the pins.
+    sampled: Pulses,
+    /// In the ticks of [`Time`].
+    exact: Pulses,
+}
+
+impl Meter {
+    /// `line_sync` is the pin that a video source drives. As a reference, it means the true line starts.
+    pub fn new(
+        signal: Pulsed,
+        reference: Option<Pulsed>,
+        line_sync: Option<Pulsed>,
+        now: &Sample,
+        cycle: u64,
+        clock: Clock,
+    ) -> Self {
+        let follows_lines = reference.is_some() && reference == line_sync;
+        let reference = reference.filter(|_| !follows_lines);
+        let since = |began: u64| Pulses {
+            began: began as i64,
+            ..Pulses::default()
+        };
+        Self {
+            signal,
+            reference,
+            follows_lines,
+            levels: (
+                is_active(signal, now),
+                reference.is_some_and(|r| is_active(r, now)),
+            ),
+            clock,
+            sampled: since(cycle),
+            exact: since(clock.start_of(cycle).0),
+        }
+    }
+
+    /// A pulse on `hsync_i` that `is_equalising` starts no line, so no phase is taken from it.
+    pub fn sample(
+        &mut self,
+        sample: &Sample,
+        is_equalising: bool,
+        time_of: impl Fn(Signal) -> Time,
+    ) {
+        let was = self.levels;
+        self.levels = (
+            is_active(self.signal, sample),
+            self.reference.is_some_and(|r| is_active(r, sample)),
+        );
+        if self.levels.0 != was.0 {
+            self.sampled.edge(sample.cycle as i64, self.levels.0);
+            self.exact
+                .edge(time_of(self.signal.0).0 as i64, self.levels.0);
+        }
+        if let Some((reference, _)) = self.reference.filter(|_| self.levels.1 && !was.1)
+            && !(is_equalising && reference == Signal::Input(Pin::HSync))
+        {
+            self.sampled.reference(sample.cycle as i64);
+            self.exact.reference(time_of(reference).0 as i64);
+        }
+    }
+
+    pub fn line(&mut self, start: Time) {
+        if self.follows_lines {
+            self.sampled.reference(self.clock.cycle_at(start) as i64);
+            self.exact.reference(start.0 as i64);
+        }
+    }
+
+    /// The readings as the core sees the pins, and the pulses in true time.
+    pub fn finish(mut self, cycle: u64) -> (Readings, Pulses) {
+        self.sampled.note_gap(cycle as i64);
+        // An edge after the start of the last cycle has not been seen yet.
+        let seen_to = self.clock.start_of(cycle.saturating_sub(1));
+        self.exact.note_gap(seen_to.0 as i64);
+        let readings = Readings {
+            jitter: Time(self.exact.phase.peak_to_peak() as u64),
+            jitter_rms: Time(self.exact.phase.rms().round() as u64),
+            ..self.sampled.readings
+        };
+        (readings, self.exact)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use lm12xx_model::{Inputs, MAX_PROBES, Outputs};
 
-use crate::{BusEvent, Progress, Step, Terms, Time};
+use crate::{BusEvent, Line, Progress, Signal, Step, Terms, Time};
 
 /// The ports in one cycle. They stay so until the next sample.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,6 +50,13 @@ pub trait Observer {
 
     /// The field source's pulse begins or ends, whether or not the chip has a pin for it.
     fn field_pulse(&mut self, time: Time, active: bool) {}
+
+    /// `hsync_i`, `vsync_i`, a flyback pin or `hdrive_o` took `level` at the true `time`, which is
+    /// less than a clock from the start of the sample that follows and is the first to show it.
+    fn edge(&mut self, time: Time, signal: Signal, level: bool) {}
+
+    /// A line of a `video` source begins, with or without a pulse.
+    fn line(&mut self, line: &Line) {}
 
     /// Whether it judges `signal` by an alternative that a waiver allows, and that the design has
     /// been seen to follow. Expectations written for our core then yield to it.
@@ -104,6 +111,17 @@ macro_rules! forward {
             fn field_pulse(&mut self, time: Time, active: bool) {
                 let $this = self;
                 $(if let Some(part) = $part { part.field_pulse(time, active) })*
+            }
+
+            #[inline]
+            fn edge(&mut self, time: Time, signal: Signal, level: bool) {
+                let $this = self;
+                $(if let Some(part) = $part { part.edge(time, signal, level) })*
+            }
+
+            fn line(&mut self, line: &Line) {
+                let $this = self;
+                $(if let Some(part) = $part { part.line(line) })*
             }
 
             fn stands_in(&mut self, time: Time, signal: &str) -> bool {

@@ -2,9 +2,9 @@
 
 use lm12xx_model::Pin;
 
-use crate::meter::Meter;
+use crate::meter::{Meter, Pulses};
 use crate::{Amount, Bench, Fault, Measurement, Metric, Observer, Pattern, Progress, Readings};
-use crate::{Sample, Signal, Span, Time, rules};
+use crate::{Clock, Sample, Signal, Span, Time, rules};
 
 impl<O: Observer> Bench<O> {
     /// Measures a one-bit signal for `duration`, and its phase if there is a reference. Each comes
@@ -15,19 +15,25 @@ impl<O: Observer> Bench<O> {
         reference: Option<(Signal, bool)>,
         duration: Time,
     ) -> Progress<Readings> {
+        Ok(self.meter_for(signal, reference, duration)?.0)
+    }
+
+    fn meter_for(
+        &mut self,
+        signal: (Signal, bool),
+        reference: Option<(Signal, bool)>,
+        duration: Time,
+    ) -> Progress<(Readings, Pulses)> {
         self.settle()?;
-        self.meter = Some(Meter::new(
-            signal,
-            reference,
-            &self.last,
-            self.pair.cycles(),
-        ));
+        let (line_sync, cycle) = (self.sources.video_line_sync(), self.pair.cycles());
+        let meter = Meter::new(signal, reference, line_sync, &self.last, cycle, self.clock);
+        self.meter = Some(Box::new(meter));
         let progress = self.wait(duration);
-        let readings = self
+        let found = self
             .meter
             .take()
             .map(|meter| meter.finish(self.pair.cycles()));
-        progress.map(|()| readings.unwrap_or_default())
+        progress.map(|()| found.unwrap_or_default())
     }
 
     /// Counts an expectation about the core, and fails with `message` unless it is `met`.
@@ -119,13 +125,13 @@ impl<O: Observer> Bench<O> {
             over,
             ..
         } = measurement;
-        let readings = self.measure(signal, reference, self.duration_of(over)?)?;
+        let (readings, pulses) = self.meter_for(signal, reference, self.duration_of(over)?)?;
         let hz = self.clock.hz() as f64;
         let sign = if measurement.negative { -1.0 } else { 1.0 };
         let expected = sign * self.magnitude(metric, value, 0.0)?;
         // Allow for rounding where a bound is met exactly.
         let tolerance = self.magnitude(metric, within, expected)? + 1e-6;
-        let found = found(metric, &readings, expected, hz);
+        let found = found(measurement, &pulses, expected, self.clock);
         let met = found.is_some_and(|found| (found - expected).abs() <= tolerance);
         let show = |value: f64| match metric {
             Metric::Frequency => format!("{value:.2} Hz"),
@@ -134,6 +140,12 @@ impl<O: Observer> Bench<O> {
         };
         let (name, minus) = (signal.0.name(), if measurement.negative { "-" } else { "" });
         self.check_port(signal.0, met, || match found {
+            Some(_) if metric == Metric::Jitter => format!(
+                "the jitter of {name} is {:.2} peak to peak and {:.2} rms, expected within {within}{}",
+                readings.jitter,
+                readings.jitter_rms,
+                if measurement.rms { " rms" } else { "" }
+            ),
             Some(found) => {
                 format!(
                     "the {metric} of {name} is {}, expected {minus}{value} within {within}",
@@ -186,10 +198,11 @@ impl<O: Observer> Bench<O> {
     }
 }
 
-/// The measured value; for a metric of every pulse, the one furthest from `expected`.
-fn found(metric: Metric, readings: &Readings, expected: f64, hz: f64) -> Option<f64> {
+/// The measured value in true time; for a metric of every pulse, the one furthest from `expected`.
+fn found(measurement: &Measurement, pulses: &Pulses, expected: f64, clock: Clock) -> Option<f64> {
+    let cycles = |ticks: f64| ticks / clock.start_of(1).0 as f64;
     let furthest = |low: i64, high: i64| {
-        let (low, high) = (low as f64, high as f64);
+        let (low, high) = (cycles(low as f64), cycles(high as f64));
         if (low - expected).abs() > (high - expected).abs() {
             low
         } else {
@@ -199,21 +212,24 @@ fn found(metric: Metric, readings: &Readings, expected: f64, hz: f64) -> Option<
     let Readings {
         period,
         width,
-        phase,
         longest_gap,
         active,
-    } = *readings;
+        ..
+    } = pulses.readings;
+    let phase = pulses.phase;
     // A signal that stops partway must not pass on the periods that it did complete.
     let kept_going = longest_gap <= period.max * 3 / 2;
-    match metric {
+    match measurement.metric {
         Metric::Period => period.mean().map(|_| furthest(period.min, longest_gap)),
         Metric::Width => width.mean().map(|_| furthest(width.min, width.max)),
         _ if !kept_going => None,
-        Metric::Frequency => period.mean().map(|cycles| hz / cycles),
+        Metric::Frequency => period.mean().map(|ticks| clock.hz() as f64 / cycles(ticks)),
         Metric::Duty => period
             .mean()
             .map(|_| 100.0 * active as f64 / period.sum as f64),
-        Metric::Phase => phase.mean(),
-        Metric::Jitter => (phase.count > 1).then_some((phase.max - phase.min) as f64),
+        Metric::Phase => (phase.count > 0).then(|| cycles(phase.mean)),
+        Metric::Jitter if phase.count < 2 => None,
+        Metric::Jitter if measurement.rms => Some(cycles(phase.rms())),
+        Metric::Jitter => Some(cycles(phase.peak_to_peak())),
     }
 }

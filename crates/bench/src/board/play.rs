@@ -136,6 +136,10 @@ impl<O: Observer> Bench<O> {
                 value,
                 after: None,
             } => self.set(*pin, *value),
+            Step::Phases(count) => {
+                self.front_end.set_phases(*count);
+                self.sources.held = 0;
+            }
             Step::Reset => {
                 for level in [0, 1] {
                     self.set(Pin::ResetN, level);

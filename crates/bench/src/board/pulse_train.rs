@@ -59,6 +59,8 @@ pub(super) struct PulseTrain {
     pub due: Time,
     pub edges: Edges,
     pub active: bool,
+    /// Whether a video source sets `active`, while the train itself is off.
+    pub from_video: bool,
 }
 
 impl PulseTrain {
@@ -71,6 +73,7 @@ impl PulseTrain {
             due: Time::NEVER,
             edges: Edges::NONE,
             active: false,
+            from_video: false,
         }
     }
 
@@ -85,6 +88,7 @@ impl PulseTrain {
         settings: Option<(Time, Pulse)>,
         usual_width: impl Fn(Time) -> Time,
     ) {
+        self.active &= !std::mem::take(&mut self.from_video);
         self.interval = settings.map(|(interval, _)| interval);
         match settings {
             Some((interval, pulse)) => {

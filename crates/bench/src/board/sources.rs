@@ -3,12 +3,13 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use lm12xx_model::{Chip, Flag, Inputs, Outputs, Pin};
+use lm12xx_model::{Chip, Feature, Flag, Inputs, Outputs, Pin};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::SeedableRng;
 
 use super::pulse_train::{Edges, PulseTrain, up_to};
-use crate::{Equalising, Frequency, Noise, Pulse, Step, Time};
+use crate::video::{Event, VideoSource};
+use crate::{Equalising, Frequency, Line, Noise, Pulse, Signal, Step, Time, Video};
 
 const HFLYBACK_WIDTH: Time = Time::from_us(3);
 const VFLYBACK_WIDTH: Time = Time::from_us(300);
@@ -19,11 +20,23 @@ enum Action {
     Invert(Pin),
 }
 
+/// What an event means to an observer.
+pub(super) enum Fired {
+    /// The field pulse began or ended.
+    Field(bool),
+    Line(Line),
+    Other,
+}
+
 pub(super) struct Sources {
+    /// The pins that the scenario has set by hand. The front end leaves them alone.
+    pub held: u32,
     chip: Chip,
     random: ChaCha8Rng,
     line: PulseTrain,
     field: PulseTrain,
+    /// It sets the levels of those of the two trains above that are `from_video`.
+    video: Option<VideoSource>,
     hflyback: PulseTrain,
     vflyback: PulseTrain,
     /// The line source's half-line pulse, and how many more lines carry one.
@@ -43,7 +56,9 @@ pub(super) struct Sources {
 impl Sources {
     pub fn new(chip: Chip) -> Self {
         Self {
+            held: 0,
             chip,
+            video: None,
             random: ChaCha8Rng::seed_from_u64(0),
             line: PulseTrain::off(),
             field: PulseTrain::off(),
@@ -83,6 +98,12 @@ impl Sources {
         edges.leading == Time::NEVER && edges.trailing != Time::NEVER
     }
 
+    /// The pin on which a video source has its line sync, and whether that is active low.
+    pub fn video_line_sync(&self) -> Option<(Signal, bool)> {
+        let sync = (Signal::Input(self.line_pin()), self.line.pulse.negative);
+        self.line.from_video.then_some(sync)
+    }
+
     /// Whether a deflection stage drives `pin`.
     pub fn is_stage(&self, pin: Pin) -> bool {
         match pin {
@@ -109,6 +130,7 @@ impl Sources {
                 self.field.start(now);
                 self.drive_field(pins);
             }
+            Step::Video(video) => self.set_video(now, *video, pins),
             Step::SkipHSync(count) => self.lines_to_skip = *count,
             Step::Flyback(stage) => {
                 self.hflyback.configure(*stage, |_| HFLYBACK_WIDTH);
@@ -137,12 +159,20 @@ impl Sources {
             }
             _ => {}
         }
+        self.video
+            .take_if(|_| !self.line.from_video && !self.field.from_video);
         self.find_next();
     }
 
-    /// Lets the stages answer the rising edges of the core's outputs.
+    /// Lets the stages answer the rising edges of the core's outputs. The drive's is `late`.
     #[inline]
-    pub fn answer(&mut self, now: Time, before: &Outputs, after: &Outputs) {
+    pub fn answer(
+        &mut self,
+        now: Time,
+        late: impl Fn() -> Time,
+        before: &Outputs,
+        after: &Outputs,
+    ) {
         for (flag, stage) in [
             (Flag::HDrive, &mut self.hflyback),
             (Flag::VRetrace, &mut self.vflyback),
@@ -150,17 +180,29 @@ impl Sources {
             let is_trigger =
                 after.flag(flag) && !before.flag(flag) && stage.edges.leading == Time::NEVER;
             if let Some(delay) = stage.interval.filter(|_| is_trigger) {
-                stage.plan(now + delay.max(Time::TICK), &mut self.random);
+                let edge = if flag == Flag::HDrive {
+                    now + late()
+                } else {
+                    now
+                };
+                stage.plan(edge + delay.max(Time::TICK), &mut self.random);
                 self.next = self.next.min(stage.edges.next());
             }
         }
     }
 
-    /// Carries out one event due at [`next`](Self::next). Gives the field pulse's level if it changed.
-    pub fn fire(&mut self, pins: &mut Inputs) -> Option<bool> {
+    /// Carries out one event due at [`next`](Self::next).
+    pub fn fire(&mut self, pins: &mut Inputs) -> Fired {
         let now = self.next;
         let was_active = self.field.active;
-        if self.field.due == now {
+        let mut fired = Fired::Other;
+        if let Some(video) = self.video.as_mut().filter(|video| video.next() == now) {
+            match video.pass(&mut self.lines_to_skip) {
+                Event::Line(line) if self.line.from_video => fired = Fired::Line(line),
+                Event::Line(_) => {}
+                Event::Levels(line, field) => self.follow_video(now, line, field, pins),
+            }
+        } else if self.field.due == now {
             self.field.due = now + self.field.interval.unwrap_or(Time::NEVER);
             self.field.plan(now, &mut self.random);
         } else if self.field.edges.next() == now {
@@ -174,8 +216,8 @@ impl Sources {
         } else if self.line.due == now {
             self.begin_line(now);
         } else if self.line.edges.next() == now {
-            if let (false, Some(width)) = (self.line.pass(self.line.width), self.sandcastle) {
-                self.clamp.0 = Edges::new(now, width);
+            if !self.line.pass(self.line.width) {
+                self.start_clamp(now);
             }
             self.drive_line(pins);
         } else if self.equalising.0.next() == now {
@@ -201,13 +243,62 @@ impl Sources {
             }
         } else {
             match self.timers.pop() {
-                Some(Reverse((.., Action::Set(pin, value)))) => *pins = pins.with(pin, value),
+                Some(Reverse((.., Action::Set(pin, value)))) => {
+                    self.held |= pin.mask();
+                    *pins = pins.with(pin, value);
+                }
                 Some(Reverse((.., Action::Invert(pin)))) => self.inverted ^= pin.mask(),
                 None => {}
             }
         }
         self.find_next();
-        (self.field.active != was_active).then_some(self.field.active)
+        match self.field.active {
+            active if active != was_active => Fired::Field(active),
+            _ => fired,
+        }
+    }
+
+    fn set_video(&mut self, now: Time, video: Option<Video>, pins: &mut Inputs) {
+        let running = self.video.take();
+        self.video = video.map(|video| VideoSource::new(video, now, running));
+        let goes_on = self.video.as_ref().is_some_and(VideoSource::has_begun);
+        for train in [&mut self.line, &mut self.field] {
+            let active = goes_on && train.from_video && train.active;
+            train.configure(None, |_| Time::ZERO);
+            if let Some(video) = video {
+                (train.from_video, train.active) = (true, active);
+                train.pulse = Pulse {
+                    negative: video.negative,
+                    ..Pulse::default()
+                };
+            }
+        }
+        if let Some(video) = video.filter(|_| self.chip.has(Feature::Deflection)) {
+            *pins = video.pins(*pins);
+        }
+        self.equalising = (Edges::NONE, 0);
+        self.drive_line(pins);
+        self.drive_field(pins);
+    }
+
+    fn follow_video(&mut self, now: Time, line: bool, field: bool, pins: &mut Inputs) {
+        if self.line.from_video && self.line.active != line {
+            self.line.active = line;
+            self.drive_line(pins);
+            if !line {
+                self.start_clamp(now);
+            }
+        }
+        if self.field.from_video && self.field.active != field {
+            self.field.active = field;
+            self.drive_field(pins);
+        }
+    }
+
+    fn start_clamp(&mut self, now: Time) {
+        if let Some(width) = self.sandcastle {
+            self.clamp.0 = Edges::new(now, width);
+        }
     }
 
     fn begin_line(&mut self, now: Time) {
@@ -231,24 +322,26 @@ impl Sources {
         *lines_left = lines_left.saturating_sub(1);
     }
 
+    fn line_pin(&self) -> Pin {
+        match self.chip.has(Feature::Deflection) {
+            true => Pin::HSync,
+            false => Pin::HFlyback,
+        }
+    }
+
     fn drive_line(&self, pins: &mut Inputs) {
-        let pin = if self.chip == Chip::Lm1229 {
-            Pin::HSync
-        } else {
-            Pin::HFlyback
-        };
-        *pins = pins.with(pin, self.line.level());
+        *pins = pins.with(self.line_pin(), self.line.level());
     }
 
     fn drive_field(&self, pins: &mut Inputs) {
         let (retrace, clamp) = (self.field.active, self.clamp.1);
-        *pins = match (self.chip, self.sandcastle) {
-            (Chip::Lm1229, _) => pins.with(Pin::VSync, self.field.level()),
-            (Chip::Lm1262, None) => pins.with(Pin::VBlank, self.field.level()),
-            (Chip::Lm1262, Some(_)) => pins
+        *pins = match self.sandcastle {
+            _ if self.chip.has(Feature::Deflection) => pins.with(Pin::VSync, self.field.level()),
+            _ if !self.chip.has(Feature::Sandcastle) => *pins,
+            None => pins.with(Pin::VBlank, self.field.level()),
+            Some(_) => pins
                 .with(Pin::Sandcastle, (retrace || clamp).into())
                 .with(Pin::Clamp, clamp.into()),
-            (Chip::Lm1269, _) => *pins,
         };
     }
 
@@ -274,6 +367,7 @@ impl Sources {
         let trains = [&self.line, &self.field, &self.hflyback, &self.vflyback];
         self.next = (trains.iter().map(|train| train.due.min(train.edges.next())))
             .chain([self.equalising.0.next(), self.clamp.0.next()])
+            .chain(self.video.as_ref().map(VideoSource::next))
             .chain(self.noise.iter().map(|(.., edges)| edges.next()))
             .chain(self.timers.peek().map(|Reverse((time, ..))| *time))
             .fold(Time::NEVER, Time::min);

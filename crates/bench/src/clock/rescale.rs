@@ -1,7 +1,8 @@
 //! Fits a test that was written for 12 MHz to an LM1229 whose clock is a little off.
 
-use lm12xx_model::{CLOCK_HZ, Chip};
+use lm12xx_model::{CLOCK_HZ, Feature};
 
+use crate::video::WHOLE_RATE;
 use crate::{Amount, Clock, Frequency, Scenario, Span, Step, Time};
 
 /// Shorter times are the bus's, or bounds that the specification gives in real time.
@@ -12,7 +13,7 @@ impl Scenario {
     /// LM1229's own rates are. The bus keeps its timing, and so does all of another chip's test.
     #[must_use]
     pub fn at_clock(mut self, clock: Clock) -> Self {
-        if self.chip != Chip::Lm1229 || clock == Clock::NOMINAL {
+        if !self.chip.has(Feature::Deflection) || clock == Clock::NOMINAL {
             return self;
         }
         let scale = |time: &mut Time| *time = time.scaled(CLOCK_HZ, clock.hz());
@@ -30,6 +31,13 @@ impl Scenario {
                         .iter_mut()
                         .chain(&mut pulse.width)
                         .for_each(scale);
+                }
+                Step::Video(Some(video)) => {
+                    let faster = clock.hz() as f64 / CLOCK_HZ as f64;
+                    let rate = f64::from(WHOLE_RATE + video.offset) * faster;
+                    video.offset = rate.round() as i32 - WHOLE_RATE;
+                    video.head_switch_ns = (f64::from(video.head_switch_ns) / faster) as i32;
+                    video.delay.iter_mut().for_each(scale);
                 }
                 Step::Wait(span)
                 | Step::WaitUntil { within: span, .. }

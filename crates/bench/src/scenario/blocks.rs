@@ -1,9 +1,12 @@
 //! The structure of a scenario file: its header, and `repeat` and `for` blocks.
 
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 
-use super::words::{self, Parsed, Words, quoted};
-use super::{Scenario, ScenarioError, Step, parse_bus, parse_checks, parse_number, parse_pins};
+use super::message::{Parsed, quoted, unknown};
+use super::words::{self, Words};
+use super::{
+    Scenario, ScenarioError, Step, parse_bus, parse_checks, parse_number, parse_pins, parse_video,
+};
 use crate::text;
 
 const MAX_LINE_BYTES: usize = 1 << 20;
@@ -18,7 +21,7 @@ const BLOCK_FORMS: &str = "a block is `repeat N`, `for NAME in A B C`, or `for N
 const KEYWORDS: &[&str] = &[
     "i2c", "write", "read", "other", "start", "stop", "address", "send", "recv", "bits", "clear", "bus",
     "set", "glitch", "reset", "noise", "hsync", "vsync", "flyback", "vflyback", "sandcastle",
-    "wait", "expect", "rule", "repeat", "for", "end",
+    "video", "phases", "wait", "expect", "rule", "repeat", "for", "end",
 ];
 
 struct Node<'a> {
@@ -35,7 +38,7 @@ struct Node<'a> {
 
 #[derive(Default)]
 struct Outline<'a> {
-    chips: Vec<Chip>,
+    chips: Vec<Part>,
     seed: Option<u64>,
     nodes: Vec<Node<'a>>,
     size: u64,
@@ -135,10 +138,8 @@ impl<'a> Outline<'a> {
 
     fn choose_chips(&mut self, names: &[&str]) -> Parsed<()> {
         for name in names {
-            let known = Chip::ALL.into_iter().map(Chip::name);
-            let chip = name
-                .parse()
-                .map_err(|_| words::unknown("chip", name, known))?;
+            let known = Part::ALL.into_iter().map(Part::name);
+            let chip = name.parse().map_err(|_| unknown("chip", name, known))?;
             if !self.chips.contains(&chip) {
                 self.chips.push(chip);
             }
@@ -215,7 +216,7 @@ fn write_out<'a>(
             (None, _) => {
                 scenario
                     .steps
-                    .push(step(scenario.chip, &words).map_err(at)?);
+                    .push(step(scenario.part(), &words).map_err(at)?);
                 scenario.lines.push(node.line);
             }
             (Some((body, _)), [_, table @ ..]) if node.columns > 0 => {
@@ -257,8 +258,8 @@ fn substitute<'a>(word: &'a str, names: &[(&str, &'a str)]) -> Parsed<&'a str> {
         .ok_or_else(|| format!("no enclosing `for` defines {}", quoted(word)))
 }
 
-fn step(chip: Chip, words: &[&str]) -> Parsed<Step> {
-    let w = &mut Words::new(chip, words);
+fn step(part: Part, words: &[&str]) -> Parsed<Step> {
+    let w = &mut Words::new(part, words);
     let word = w.word("a step")?;
     let step = match word.to_ascii_lowercase().as_str() {
         "i2c" | "i²c" => parse_bus::timing(w)?,
@@ -285,10 +286,12 @@ fn step(chip: Chip, words: &[&str]) -> Parsed<Step> {
         "flyback" => Step::Flyback(parse_pins::stage(w)?),
         "vflyback" => Step::VFlyback(parse_pins::stage(w)?),
         "sandcastle" => parse_pins::sandcastle(w)?,
+        "video" => parse_video::video(w)?,
+        "phases" => parse_video::phases(w)?,
         "wait" => parse_checks::wait(w)?,
         "expect" => parse_checks::expect(w)?,
         "rule" => parse_checks::rule(w)?,
-        _ => return Err(words::unknown("step", word, KEYWORDS.iter().copied())),
+        _ => return Err(unknown("step", word, KEYWORDS.iter().copied())),
     };
     w.end()?;
     Ok(step)

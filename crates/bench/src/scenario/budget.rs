@@ -1,6 +1,6 @@
 //! How long a scenario can take, known before it runs.
 
-use lm12xx_model::{Chip, Inputs, Pin};
+use lm12xx_model::{Chip, Feature, Inputs, ScanMode};
 
 use super::{Amount, BusTiming, Metric, Scenario, ScenarioError, Span, Step};
 use crate::{Clock, Time};
@@ -37,6 +37,11 @@ impl Raster {
         match step {
             Step::HSync(source) => self.line = source.map(|(rate, _)| rate.period()),
             Step::VSync(source) => self.field = source.map(|(rate, _)| rate.period()),
+            Step::Video(source) => {
+                self.line = source.map(|video| video.line());
+                self.field = source.map(|video| video.field());
+                self.pins = source.map_or(self.pins, |video| video.pins(self.pins));
+            }
             Step::Set { pin, value, .. } => self.pins = self.pins.with(*pin, *value),
             _ => {}
         }
@@ -44,7 +49,7 @@ impl Raster {
 
     /// Without a source, the LM1229's lines and fields are its free-running ones.
     pub fn resolve(&self, span: Span) -> Result<Time, &'static str> {
-        let free_running = |period| (self.chip == Chip::Lm1229).then_some(period);
+        let free_running = |period| self.chip.has(Feature::Deflection).then_some(period);
         let (period, thousandths) = match span {
             Span::Time(time) => return Ok(time),
             Span::MilliLines(count) => {
@@ -70,17 +75,8 @@ impl Raster {
     }
 
     fn free_line(&self) -> Time {
-        self.clock.start_of(
-            match (self.pins.get(Pin::Freq1), self.pins.get(Pin::Freq2)) {
-                (2.., _) => 763,
-                (0, 0) => 427,
-                (0, 2..) => 382,
-                (0, 1) => 355,
-                (1, 0) => 317,
-                (1, 2..) => 266,
-                (1, 1) => 250,
-            },
-        )
+        let clocks = ScanMode::selected_by(self.pins).clocks;
+        self.clock.start_of(clocks.into())
     }
 }
 

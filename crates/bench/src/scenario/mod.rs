@@ -3,9 +3,11 @@
 mod blocks;
 mod budget;
 mod fold;
+mod message;
 mod parse_bus;
 mod parse_checks;
 mod parse_pins;
+mod parse_video;
 mod print;
 mod quantity;
 mod step;

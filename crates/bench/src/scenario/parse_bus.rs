@@ -1,6 +1,7 @@
 //! Parses the steps that drive the I²C bus.
 
-use super::words::{Parsed, Words, quoted, unknown};
+use super::message::{Parsed, quoted, unknown};
+use super::words::Words;
 use super::{BusTiming, DataEdge, Pattern, Step, parse_number};
 use crate::Time;
 
@@ -73,8 +74,8 @@ pub(super) fn read(w: &mut Words) -> Parsed<Step> {
 
 pub(super) fn other(w: &mut Words) -> Parsed<Step> {
     let address = w.number("a 7-bit address", 0x7F)? as u8;
-    if address == w.chip.address() {
-        return Err(format!("0x{address:02X} is the {} itself", w.chip));
+    if address == w.part.address() {
+        return Err(format!("0x{address:02X} is the {} itself", w.part));
     }
     Ok(Step::Other {
         address,
@@ -84,7 +85,7 @@ pub(super) fn other(w: &mut Words) -> Parsed<Step> {
 }
 
 pub(super) fn address(w: &mut Words) -> Parsed<Step> {
-    let byte = w.chip.address() << 1 | u8::from(is_read(w)?);
+    let byte = w.part.address() << 1 | u8::from(is_read(w)?);
     Ok(Step::Send {
         byte,
         ack: optional_answer(w)?,
@@ -94,7 +95,7 @@ pub(super) fn address(w: &mut Words) -> Parsed<Step> {
 pub(super) fn send(w: &mut Words) -> Parsed<Step> {
     let named = w
         .peek()
-        .is_some_and(|word| w.chip.register_named(word).is_some());
+        .is_some_and(|word| w.part.register_named(word).is_some());
     let byte = if named { pointer(w)? } else { w.byte()? };
     Ok(Step::Send {
         byte,
@@ -159,13 +160,13 @@ fn levels(w: &mut Words) -> Parsed<Vec<Option<bool>>> {
 
 fn pointer(w: &mut Words) -> Parsed<u8> {
     let word = w.peek().unwrap_or_default();
-    if let Some(register) = w.chip.register_named(word) {
+    if let Some(register) = w.part.register_named(word) {
         return w.word("").map(|_| register.address);
     }
     let is_name = word.starts_with(char::is_alphabetic) && parse_number(word).is_err();
     if is_name && !(word.len() <= 2 && word.bytes().all(|b| b.is_ascii_hexdigit())) {
-        let names = w.chip.registers().iter().map(|register| register.name);
-        return Err(unknown(&format!("{} register", w.chip), word, names));
+        let names = w.part.registers().iter().map(|register| register.name);
+        return Err(unknown(&format!("{} register", w.part), word, names));
     }
     Ok(w.number("a register", 0xFF)? as u8)
 }

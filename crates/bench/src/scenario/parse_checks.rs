@@ -1,6 +1,7 @@
 //! Parses `wait`, `expect` and `rule`.
 
-use super::words::{self, Parsed, Words};
+use super::message::{Parsed, unknown};
+use super::words::Words;
 use super::{Amount, Measurement, Metric, Pattern, Signal, Span, Step};
 use crate::{Time, rules};
 
@@ -61,6 +62,7 @@ fn measurement(w: &mut Words, metric: Metric) -> Parsed<Measurement> {
     };
     w.one_of("word", &["within"])?;
     let within = w.amount("a tolerance")?;
+    let rms = metric == Metric::Jitter && w.take("rms");
     let suits = |amount, is_tolerance| match (metric, amount) {
         (Metric::Duty | Metric::Phase | Metric::Jitter, Amount::MilliPercent(_)) => true,
         (_, Amount::MilliPercent(_)) => is_tolerance,
@@ -87,6 +89,7 @@ fn measurement(w: &mut Words, metric: Metric) -> Parsed<Measurement> {
         value,
         negative,
         within,
+        rms,
         over,
     })
 }
@@ -112,11 +115,11 @@ pub(super) fn rule(w: &mut Words) -> Parsed<Step> {
         let word = w.word("the name of a rule")?;
         let rule = of_behaviour().find(|rule| rule.name.eq_ignore_ascii_case(word));
         let known = of_behaviour().map(|rule| rule.name);
-        let rule = rule.ok_or_else(|| words::unknown("rule", word, known))?;
-        names.extend(rule.chips.contains(&w.chip).then_some(rule.name));
+        let rule = rule.ok_or_else(|| unknown("rule", word, known))?;
+        names.extend(rule.chips.contains(&w.part.chip()).then_some(rule.name));
         match w.peek() {
             Some(_) => {}
-            None if names.is_empty() => return Err(format!("the {} has no such rule", w.chip)),
+            None if names.is_empty() => return Err(format!("the {} has no such rule", w.part)),
             None => return Ok(Step::Rule(names)),
         }
     }

@@ -1,8 +1,9 @@
 //! Parses the steps that drive the other pins: levels, glitches, sources and stages.
 
-use lm12xx_model::{Chip, Pin};
+use lm12xx_model::{Feature, Part, Pin};
 
-use super::words::{Parsed, Words};
+use super::message::Parsed;
+use super::words::Words;
 use super::{Equalising, Noise, Pulse, Step};
 use crate::{Frequency, Time};
 
@@ -77,7 +78,7 @@ pub(super) fn source(w: &mut Words, is_line: bool) -> Parsed<Option<(Frequency, 
 }
 
 pub(super) fn stage(w: &mut Words) -> Parsed<Option<(Time, Pulse)>> {
-    only_on(w, Chip::Lm1229, "a deflection stage")?;
+    needs(w, Feature::Deflection, "deflection stage")?;
     if w.take("off") {
         return Ok(None);
     }
@@ -89,7 +90,7 @@ pub(super) fn stage(w: &mut Words) -> Parsed<Option<(Time, Pulse)>> {
 }
 
 pub(super) fn sandcastle(w: &mut Words) -> Parsed<Step> {
-    only_on(w, Chip::Lm1262, "a sandcastle input")?;
+    needs(w, Feature::Sandcastle, "sandcastle input")?;
     if w.one_of("word", &["on", "off"])? == "off" {
         return Ok(Step::Sandcastle(None));
     }
@@ -126,10 +127,8 @@ fn equalising(w: &mut Words) -> Parsed<Equalising> {
     if w.take("always") {
         return Ok(Equalising::Always);
     }
-    let has_count = w
-        .peek()
-        .is_some_and(|word| word.starts_with(|c: char| c.is_ascii_digit()));
-    let lines = has_count
+    let lines = w
+        .is_at_number()
         .then(|| w.number("a count of lines", u32::MAX.into()))
         .transpose()?;
     Ok(Equalising::Lines(
@@ -140,14 +139,16 @@ fn equalising(w: &mut Words) -> Parsed<Equalising> {
 fn one_bit_pin(w: &mut Words) -> Parsed<Pin> {
     match w.pin()? {
         pin if pin.width() == 1 => Ok(pin),
-        pin => Err(format!("{} has two bits: use `set`", pin.name())),
+        pin => Err(format!("{} has more than one bit: use `set`", pin.name())),
     }
 }
 
-fn only_on(w: &Words, chip: Chip, what: &str) -> Parsed<()> {
-    if w.chip == chip {
-        Ok(())
-    } else {
-        Err(format!("only the {chip} has {what}"))
+pub(super) fn needs(w: &Words, feature: Feature, what: &str) -> Parsed<()> {
+    match Part::ALL.into_iter().find(|part| part.has(feature)) {
+        Some(other) if !w.part.has(feature) => Err(format!(
+            "the {} has no {what}: that needs `chip {other}`",
+            w.part
+        )),
+        _ => Ok(()),
     }
 }

@@ -95,6 +95,9 @@ impl Step {
             Self::VFlyback(stage) => pulses(f, "vflyback", stage),
             Self::Sandcastle(None) => f.write_str("sandcastle off"),
             Self::Sandcastle(Some(clamp)) => write!(f, "sandcastle on clamp {clamp}"),
+            Self::Video(None) => f.write_str("video off"),
+            Self::Video(Some(video)) => write!(f, "video {video}"),
+            Self::Phases(count) => write!(f, "phases {count}"),
             Self::Wait(span) => write!(f, "wait {span}"),
             Self::WaitUntil {
                 signal,
@@ -146,7 +149,7 @@ fn bytes(data: &[u8]) -> impl Display {
     fmt::from_fn(move |f| data.iter().try_for_each(|byte| write!(f, " 0x{byte:02X}")))
 }
 
-fn option(keyword: &str, value: Option<impl Display>) -> impl Display {
+pub(super) fn option(keyword: &str, value: Option<impl Display>) -> impl Display {
     fmt::from_fn(move |f| {
         value
             .iter()
@@ -257,6 +260,7 @@ impl Display for Measurement {
         if self.metric != Metric::Jitter {
             write!(f, " {}{}", if self.negative { "-" } else { "" }, self.value)?;
         }
-        write!(f, " within {} over {}", self.within, self.over)
+        let rms = if self.rms { " rms" } else { "" };
+        write!(f, " within {}{rms} over {}", self.within, self.over)
     }
 }

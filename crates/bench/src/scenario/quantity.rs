@@ -1,6 +1,6 @@
 //! Numbers, and quantities with units.
 
-use super::words::{Parsed, quoted};
+use super::message::{Parsed, quoted};
 use super::{Amount, Span};
 use crate::time::{TICKS_PER_CYCLE, TICKS_PER_PS};
 use crate::{Frequency, Time};

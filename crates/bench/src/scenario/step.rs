@@ -2,7 +2,7 @@
 
 use lm12xx_model::{Inputs, Outputs, Pin, Port};
 
-use crate::{Frequency, Time};
+use crate::{Frequency, Time, Video};
 
 /// One line of a scenario. `docs/scenarios.md` gives the text form of each.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -71,6 +71,10 @@ pub enum Step {
     VFlyback(Option<(Time, Pulse)>),
     /// Sends the line and field sources to the sandcastle pins, with this clamp width, or stops.
     Sandcastle(Option<Time>),
+    /// Starts a real source in place of the line and field sources, or stops both.
+    Video(Option<Video>),
+    /// Gives a fine core an ideal front end with this many phases: a power of two, up to 64.
+    Phases(u8),
     /// Lets time pass.
     Wait(Span),
     /// Waits until `signal` matches `value`, which it must do `within` the limit.
@@ -279,7 +283,7 @@ pub enum Metric {
     Width,
     /// The mean time from the reference's nearest leading edge to the signal's.
     Phase,
-    /// The spread of that time, peak to peak.
+    /// The spread of that time.
     Jitter,
 }
 
@@ -310,6 +314,8 @@ pub struct Measurement {
     pub negative: bool,
     /// The tolerance.
     pub within: Amount,
+    /// Whether jitter is taken as rms, and not peak to peak.
+    pub rms: bool,
     /// How long to measure for.
     pub over: Span,
 }

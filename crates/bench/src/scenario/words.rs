@@ -1,13 +1,11 @@
 //! A cursor over the words of one line.
 
-use lm12xx_model::{Chip, Pin};
+use lm12xx_model::{Part, Pin};
 
+use super::message::{Parsed, quoted, unknown};
 use super::quantity::{parse_amount, parse_number, split_unit};
 use super::{Amount, MAX_DURATION, Pattern, Signal, Span};
 use crate::{Frequency, Time};
-
-/// A value, or the cause of the error; the caller adds file and line.
-pub(super) type Parsed<T> = Result<T, String>;
 
 /// The words of a line, without its comment.
 pub(super) fn split(line: &str) -> impl Iterator<Item = &str> {
@@ -17,40 +15,14 @@ pub(super) fn split(line: &str) -> impl Iterator<Item = &str> {
     words.filter(|word| !word.is_empty())
 }
 
-/// A user's word for a message: short, and with control characters escaped.
-pub(super) fn quoted(word: &str) -> String {
-    let shown: String = word.chars().take(40).collect();
-    let cut = if shown.len() < word.len() { "…" } else { "" };
-    format!(
-        "`{}{cut}`",
-        shown.escape_debug().to_string().replace("\\'", "'")
-    )
-}
-
-/// A message for a name that is none of `known`, with the nearest one if it is close.
-pub(super) fn unknown<'a>(what: &str, word: &str, known: impl Iterator<Item = &'a str>) -> String {
-    let known: Vec<_> = known.collect();
-    let short: String = word.to_lowercase().chars().take(40).collect();
-    let distance = |name: &str| strsim::osa_distance(&name.to_lowercase(), &short);
-    let nearest = known.iter().min_by_key(|name| distance(name));
-    match nearest.filter(|name| distance(name) <= 2.min(name.len() / 2)) {
-        Some(name) => format!("unknown {what} {}: did you mean `{name}`?", quoted(word)),
-        None => format!(
-            "unknown {what} {}: use one of {}",
-            quoted(word),
-            known.join(", ")
-        ),
-    }
-}
-
 pub(super) struct Words<'a> {
-    pub chip: Chip,
+    pub part: Part,
     rest: &'a [&'a str],
 }
 
 impl<'a> Words<'a> {
-    pub fn new(chip: Chip, words: &'a [&'a str]) -> Self {
-        Self { chip, rest: words }
+    pub fn new(part: Part, words: &'a [&'a str]) -> Self {
+        Self { part, rest: words }
     }
 
     pub fn peek(&self) -> Option<&'a str> {
@@ -60,6 +32,11 @@ impl<'a> Words<'a> {
     pub fn is_at(&self, keyword: &str) -> bool {
         self.peek()
             .is_some_and(|word| word.eq_ignore_ascii_case(keyword))
+    }
+
+    pub fn is_at_number(&self) -> bool {
+        self.peek()
+            .is_some_and(|word| word.starts_with(|c: char| c.is_ascii_digit()))
     }
 
     /// Takes the next word if it is `keyword`.
@@ -183,18 +160,18 @@ impl<'a> Words<'a> {
             return Err("the bench drives clk_i".into());
         }
         self.input_named(word).ok_or_else(|| {
-            let names = self.chip.inputs().iter().map(|pin| pin.name());
-            unknown(&format!("{} input", self.chip), word, names)
+            let names = self.part.inputs().iter().map(|pin| pin.name());
+            unknown(&format!("{} input", self.part), word, names)
         })
     }
 
     pub fn signal_named(&self, word: &str) -> Parsed<Signal> {
-        let output = self.chip.output(word).map(Signal::Output);
+        let output = self.part.output(word).map(Signal::Output);
         output
             .or(self.input_named(word).map(Signal::Input))
             .ok_or_else(|| {
-                let names = self.chip.outputs().iter().map(|port| port.name);
-                unknown(&format!("{} port", self.chip), word, names)
+                let names = self.part.outputs().iter().map(|port| port.name);
+                unknown(&format!("{} port", self.part), word, names)
             })
     }
 
@@ -202,7 +179,7 @@ impl<'a> Words<'a> {
         match word.to_ascii_lowercase().as_str() {
             "scl" => Some(Pin::Scl),
             "sda" => Some(Pin::Sda),
-            _ => self.chip.input(word),
+            _ => self.part.input(word),
         }
     }
 }

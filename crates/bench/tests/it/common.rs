@@ -21,7 +21,7 @@ pub fn scenario(text: &str) -> Scenario {
 
 pub fn on_model(text: &str, observer: impl Observer) -> Outcome {
     let scenario = scenario(text);
-    Bench::new(Lockstep::model_only(scenario.chip), observer).play(&scenario)
+    Bench::new(Lockstep::model_only(scenario.part()), observer).play(&scenario)
 }
 
 pub fn rtl(chip: Chip, seed: u64) -> Rtl {

@@ -128,8 +128,8 @@ fn jitter_is_the_spread_of_the_phase() {
             "chip lm1229\nhsync 12kHz\nvsync 12kHz jitter 5 cycles\nexpect jitter vsync_i from hsync_i within {most} cycles over 200 lines"
         )
     };
-    assert_eq!(on_model(&text(4), ()).failure, None);
-    assert!(on_model(&text(3), ()).failure.is_some());
+    assert_eq!(on_model(&text(5), ()).failure, None);
+    assert!(on_model(&text(4), ()).failure.is_some());
 }
 
 #[test]

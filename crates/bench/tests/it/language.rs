@@ -160,7 +160,7 @@ fn errors_give_line_and_cause() {
         ("i2c 0Hz", "not a rate"),
         ("i2c 400kHz hold 2us", "longer than SCL's low time"),
         ("hsync 31kHz width 40us", "must fit"),
-        ("flyback 2us", "only the lm1229"),
+        ("flyback 2us", "that needs `chip lm1229`"),
         ("stop now", "unexpected `now`"),
         ("repeat 2", "has no `end`"),
         ("end", "without `repeat`"),

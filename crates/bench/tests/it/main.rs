@@ -9,5 +9,7 @@ mod memory;
 mod pll;
 mod register_array;
 mod sources;
+mod true_time;
+mod video;
 mod warnings;
 mod waves;
