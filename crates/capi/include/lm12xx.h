@@ -29,9 +29,9 @@ enum lm12xx_error {
 /* An error in words. Never NULL. */
 const char *lm12xx_strerror(int error);
 
-/* A core that has just seen rst_ni low. `chip` names it, whatever the case: "lm1262", "lm1269" or
- * "lm1229". Others give NULL. Its inputs start with rst_ni, scl_i, sda_i and supply_ok_i high,
- * the FREQ pins floating (2) and the rest low. */
+/* A core that has just seen rst_ni low. `chip` names it, whatever the case: "lm1262", "lm1269",
+ * "lm1229" or "lm1229-fine". Others give NULL. Its inputs start with rst_ni, scl_i, sda_i and
+ * supply_ok_i high, the FREQ pins floating (2) and the rest low. */
 lm12xx_model *lm12xx_new(const char *chip);
 void lm12xx_free(lm12xx_model *model);
 

@@ -1,6 +1,7 @@
 //! C interface to the golden model. `include/lm12xx.h` is its reference.
 #![warn(missing_docs)]
 
+mod dpi;
 mod exports;
 mod instance;
 

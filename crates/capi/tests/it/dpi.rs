@@ -32,6 +32,28 @@ fn the_checkers_pass_the_good_cores_and_catch_planted_bugs() {
     verilator.arg(in_crate("../../testbench/dpi/bench.sv"));
     succeed(verilator.arg(static_library()).current_dir(&dir));
 
+    // lm12xx.h goes with the header that Verilator has just made, in either order.
+    let root = succeed(Command::new(verilator.get_program()).args(["--getenv", "VERILATOR_ROOT"]));
+    let headers = [in_crate("include/lm12xx.h"), "obj_dir/Vbench__Dpi.h".into()];
+    for [first, second] in [[0, 1], [1, 0]] {
+        let mut compiler = Command::new("c++");
+        compiler.args([
+            "-fsyntax-only",
+            &format!("-I{}/include/vltstd", root.trim()),
+        ]);
+        compiler
+            .arg("-include")
+            .arg(&headers[first])
+            .arg("-include")
+            .arg(&headers[second]);
+        succeed(
+            compiler
+                .arg("-xc++")
+                .arg(in_crate("tests/it/user.c"))
+                .current_dir(&dir),
+        );
+    }
+
     let bench = || Command::new(dir.path().join("obj_dir/Vbench"));
     let text = succeed(&mut bench());
     for (chip, cores) in [
