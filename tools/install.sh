@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Installs what the project needs and this machine lacks. Silent when nothing is missing.
+[[ $(<"$0") != *$'\r'* ]] || { echo "install: this copy has CRLF line ends, which the shell cannot read. Clone it again with git" >&2; exit 2; } # The comment hides this line's own CR.
 set -euo pipefail
 
 usage() {
@@ -73,6 +74,7 @@ apt_update() {
 apt_version() { LC_ALL=C apt-cache policy "$1" | sed -n 's/^ *Candidate: \([0-9]\)/\1/p'; }
 
 apt_install() {
+  have apt-get || die "missing: $*, by Debian's names. There is no apt-get here, so use this system's own package manager"
   may_use_apt || die "missing: $*. That needs root: on Debian, run \`sudo apt-get install $*\`"
   say "installing the system's packages: $*"
   lock

@@ -8,7 +8,8 @@ usage: tools/ci/slurm.sh SHARDS DIR [FLAG...]
 
 DIR must be visible on every node; the run goes into DIR/JOB_ID. Each FLAG is for
 `lm12xx regress`. LM12XX names the binary, and Slurm reads SBATCH_PARTITION,
-SBATCH_TIMELIMIT and the like. The exit status is that of `lm12xx merge`.
+SBATCH_TIMELIMIT and the like. The exit status is 0 for a pass, 1 for a failed
+test, and 2 if there is no verdict.
 END
   exit 2
 fi
@@ -32,6 +33,10 @@ echo "slurm.sh: job $array, with results in $folder/$array" >&2
 status=0
 sbatch --quiet --wait --dependency="afterany:$array" --output="$logs/$array-merge.log" \
   "$here/merge.sbatch" "$folder/$array" >&2 || status=$?
-cat "$folder/$array-merge.log" || exit 2
-((status < 2)) || echo "slurm.sh: the shards' logs are $folder/$array-*.log" >&2
-exit "$status"
+log=$folder/$array-merge.log
+cat "$log" || exit 2
+# sbatch also gives 1 for a job that was killed, so a status counts only beside its verdict.
+if ((status == 0)) && grep -q '^PASS: ' "$log"; then exit 0; fi
+if ((status == 1)) && grep -q '^FAIL: ' "$log"; then exit 1; fi
+echo "slurm.sh: no verdict: a job failed or was killed. The logs are $folder/$array-*.log" >&2
+exit 2

@@ -13,6 +13,7 @@ while [[ $1 == --* ]]; do
   case $1 in --array=1-*) tasks=${1#*=1-} array=1 ;; --output=*) log=${1#*=} ;; esac
   shift
 done
+[[ $array || $LOSE != merge ]] || { echo "slurmstepd: CANCELLED" > "$log"; exit 1; }
 [[ $array ]] || { bash "$@" > "$log" 2>&1; exit; }
 for task in $(seq "$tasks"); do
   [[ $task == "$LOSE" ]] || SLURM_ARRAY_JOB_ID=77 SLURM_ARRAY_TASK_ID=$task bash "$@" > /dev/null
@@ -59,6 +60,9 @@ fn the_slurm_script_merges_its_array_and_notices_a_lost_task() {
     on_slurm(&Folder::new(), "2")
         .exits(2)
         .says("missing shards: 2 of 3");
+    on_slurm(&Folder::new(), "merge")
+        .exits(2)
+        .says("no verdict");
 }
 
 #[test]
@@ -83,4 +87,24 @@ fn the_workflow_s_commands_work() {
     step("./lm12xx regress", "2/2");
     step("./lm12xx merge", "").says("PASS: 6 passed");
     assert!(folder.path("results/junit.xml").exists());
+}
+
+#[test]
+fn the_installer_names_what_stops_it() {
+    let folder = Folder::new();
+    let script = fs::read_to_string(project("tools/install.sh")).unwrap();
+    folder.write("crlf.sh", script.replace('\n', "\r\n"));
+    let ran = Ran::of(
+        Command::new("bash")
+            .arg(folder.path("crlf.sh"))
+            .arg("--help"),
+    );
+    ran.exits(2).says("CRLF line ends");
+
+    let line = r#"ln -s "$(command -v dirname)" .; PATH=$PWD "$BASH" "$0" apt no-such-tool"#;
+    let mut bash = Command::new("bash");
+    bash.current_dir(folder.path(""))
+        .env("LM12XX_TOOLS", "tools");
+    let ran = Ran::of(bash.args(["-c", line]).arg(project("tools/install.sh")));
+    ran.exits(2).says("There is no apt-get here");
 }
