@@ -35,6 +35,8 @@ mod waves;
 
 pub use advice::Warning;
 pub use atomic_file::AtomicFile;
+#[doc(hidden)]
+pub use atomic_file::remove_temporaries;
 pub use board::{Bench, interrupt, interrupted};
 pub use bus::{BusEvent, Byte, Decoder, Transfer, TransferLog};
 pub use clock::Clock;

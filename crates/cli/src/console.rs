@@ -3,11 +3,16 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-/// Prints a line on standard output, and gives an error if it cannot.
+/// Prints a line on standard output, and gives an error if it cannot. A closed pipe is none: the
+/// command goes on, so that its files and its exit status are still those of the whole run.
 macro_rules! say {
     ($($line:tt)*) => {{
         use std::io::Write as _;
         let written = writeln!(std::io::stdout().lock(), $($line)*);
+        let written = written.or_else(|error| match error.kind() {
+            std::io::ErrorKind::BrokenPipe => Ok(()),
+            _ => Err(error),
+        });
         anyhow::Context::context(written, "cannot write to standard output")
     }};
 }
@@ -25,6 +30,12 @@ pub(crate) use {note, say};
 /// `text` as one word of a shell command.
 pub fn shell_word(text: &str) -> String {
     shlex::try_quote(text).map_or_else(|_| "''".into(), Cow::into_owned)
+}
+
+/// A space, a flag and its value. A value that starts with a dash must be joined to its flag.
+pub fn shell_flag(name: &str, value: &str) -> String {
+    let joint = if value.starts_with('-') { '=' } else { ' ' };
+    format!(" --{name}{joint}{}", shell_word(value))
 }
 
 /// `path` as one word of a shell command, never taken for a flag.

@@ -1,10 +1,10 @@
 //! `lm12xx lint`: the structural faults that no simulation shows.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
+use lm12xx_bench::AtomicFile;
 use lm12xx_bench::rules::Waivers;
 use lm12xx_model::Part;
 use lm12xx_synth::Finding;
@@ -159,8 +159,7 @@ fn write_netlist(chip: Part, rtl: &Rtl, folder: &Path) -> Result<()> {
     let keep_initial = rtl.terms.waivers.is_waived("flop-reset");
     let text = lm12xx_synth::verilog(chip, &rtl.source, keep_initial, Instant::now() + TIME_LIMIT)?;
     let path = folder.join(format!("{}.v", chip.stem()));
-    let written = fs::create_dir_all(folder).and_then(|()| fs::write(&path, text));
-    written.with_context(|| format!("cannot write {}", path.display()))
+    Ok(AtomicFile::save(&path, text)?)
 }
 
 pub fn execute(args: &Args) -> Result<Verdict> {
@@ -170,7 +169,8 @@ pub fn execute(args: &Args) -> Result<Verdict> {
         let all = chips.iter().map(|&chip| lint(chip, &rtl.source, waivers));
         let all = all.collect::<Result<Vec<_>>>()?;
         if let Some(folder) = &args.netlist {
-            (chips.iter()).try_for_each(|&chip| write_netlist(chip, &rtl, folder))?;
+            let written = (chips.iter()).try_for_each(|&chip| write_netlist(chip, &rtl, folder));
+            verdict(&all).outlasts(written)?;
         }
         // Only a simulation can tell whether a rule of behaviour needs its waiver.
         for waiver in waivers.iter().filter(|waiver| waiver.rule.is_structural()) {

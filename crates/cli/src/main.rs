@@ -17,12 +17,15 @@ mod regs;
 mod render;
 mod replay;
 mod report;
+mod report_files;
 mod rules;
 mod run;
 mod sides;
+mod signals;
 mod vectors;
 mod verify;
 
+use std::env;
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -30,6 +33,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use console::{note, say};
 use report::Verdict;
+use report_files::ReportFiles;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -43,7 +47,7 @@ Exit status:
   0    every test passed
   1    model and RTL differed, or an expectation, a pin checker or a lint rule failed
   2    no verdict: wrong arguments, unusable input, a tool not found, no proof, or nothing to check
-  130  interrupted";
+  130  interrupted by Ctrl-C, SIGTERM or SIGHUP";
 
 #[derive(Parser)]
 #[command(version, about, after_help = EXAMPLES)]
@@ -118,18 +122,14 @@ impl Command {
 }
 
 fn main() -> ExitCode {
-    let command = Cli::parse().command;
-    // The first Ctrl-C lets files and reports be finished; a second one does not wait.
-    let handled = ctrlc::set_handler(|| {
-        if lm12xx_bench::interrupted() {
-            std::process::exit(Verdict::Incomplete as i32);
+    signals::handle();
+    let parsed = Cli::try_parse().unwrap_or_else(|error| {
+        if error.use_stderr() {
+            ReportFiles::store_usage_error(&Vec::from_iter(env::args_os().skip(1)), &error);
         }
-        lm12xx_bench::interrupt();
+        error.exit()
     });
-    if let Err(error) = handled {
-        note!("warning: Ctrl-C will not leave a report: {error}");
-    }
-    match command.execute() {
+    match parsed.command.execute() {
         Ok(verdict) => ExitCode::from(verdict as u8),
         Err(_) if lm12xx_bench::interrupted() => {
             note!("interrupted");

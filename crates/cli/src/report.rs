@@ -31,6 +31,17 @@ impl Verdict {
         }
     }
 
+    /// A pass whose files cannot be `written` is no verdict, but a failure stays a failure.
+    pub fn outlasts<T>(self, written: Result<T, impl Into<anyhow::Error>>) -> Result<Option<T>> {
+        match written.map_err(Into::into) {
+            Err(error) if self != Self::Pass => {
+                note!("warning: {error:#}");
+                Ok(None)
+            }
+            written => written.map(Some),
+        }
+    }
+
     /// The value of the JSON key `verdict`.
     pub fn word(self) -> &'static str {
         if self == Self::Pass { "pass" } else { "fail" }
@@ -240,11 +251,15 @@ pub fn transfer_json(transfer: &Transfer, chip: Chip) -> Value {
 pub fn with_json_errors(json: bool, command: impl FnOnce() -> Result<Verdict>) -> Result<Verdict> {
     command().inspect_err(|error| {
         if json {
-            let mut object = json!({"verdict": "fail", "cycles": 0, "error": format!("{error:#}")});
-            if lm12xx_bench::interrupted() {
-                object["incomplete"] = true.into();
-            }
-            _ = say!("{object}");
+            _ = say!("{}", error_json(error));
         }
     })
+}
+
+/// The report of a run that ended with `error`. After an interruption, that is the only cause.
+pub fn error_json(error: &anyhow::Error) -> Value {
+    match lm12xx_bench::interrupted() {
+        true => json!({"verdict": "fail", "cycles": 0, "error": "interrupted", "incomplete": true}),
+        false => json!({"verdict": "fail", "cycles": 0, "error": format!("{error:#}")}),
+    }
 }

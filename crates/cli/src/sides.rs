@@ -10,7 +10,7 @@ use lm12xx_bench::{Bench, Clock, Lockstep, Terms};
 use lm12xx_model::{Part, Traced};
 use lm12xx_verilator::{Library, Options};
 
-use crate::console::{note, shell_path, shell_word};
+use crate::console::{note, shell_flag, shell_path};
 use crate::design::Rtl;
 use crate::embedded;
 
@@ -150,10 +150,7 @@ impl SideArgs {
                 " --only rtl"
             }
         });
-        let plusargs = self
-            .plusarg
-            .iter()
-            .map(|arg| format!(" --plusarg {}", shell_word(arg)));
+        let plusargs = self.plusarg.iter().map(|arg| shell_flag("plusarg", arg));
         let every_cycle = self.every_cycle.then_some(" --every-cycle");
         let switches = only.into_iter().chain(every_cycle).map(String::from);
         rtl.chain(switches).chain(plusargs).collect()

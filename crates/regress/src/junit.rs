@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
+use std::time::Duration;
 
 use lm12xx_bench::rules::Rule;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
@@ -10,7 +11,7 @@ use crate::Results;
 
 impl Results {
     /// Writes the JUnit report. An incomplete run has one more case, which is an error.
-    pub fn write_junit(&self, to: impl Write) -> io::Result<()> {
+    pub fn write_junit(&self, mut to: impl Write) -> io::Result<()> {
         let mut failures = BTreeMap::new();
         for group in self.groups() {
             let report = self
@@ -44,6 +45,7 @@ impl Results {
             let mut case = TestCase::new(test.name, status);
             case.set_classname(test.part.name());
             case.add_property(("seed", test.seed.to_string().as_str()));
+            case.time = self.times.of(position);
             let failed = failures.get(&position);
             if let Some(rule) = failed.and_then(|(failed, _)| failed.cause.rule()) {
                 case.add_property(("rule", rule.name));
@@ -61,12 +63,38 @@ impl Results {
         let mut report = Report::new("lm12xx regress");
         report.add_test_suites(suites.into_values());
         if !self.is_complete() {
-            let mut status = TestCaseStatus::non_success(NonSuccessKind::Error);
-            status.set_message(format!("incomplete: {} tests not run", self.not_run()));
-            let mut suite = TestSuite::new("regress");
-            suite.add_test_case(TestCase::new("the run is complete", status));
-            report.add_test_suite(suite);
+            let message = format!("incomplete: {} tests not run", self.not_run());
+            report.add_test_suite(error_suite("regress", "the run is complete", &message));
         }
-        report.serialize(to).map_err(io::Error::other)
+        to.write_all(junit_text(report)?.as_bytes())
     }
+}
+
+fn error_suite(suite: &str, case: &str, message: &str) -> TestSuite {
+    let mut status = TestCaseStatus::non_success(NonSuccessKind::Error);
+    status.set_message(message.lines().next().unwrap_or_default());
+    status.set_description(message);
+    let mut case = TestCase::new(case, status);
+    case.set_classname(suite).set_time(Duration::ZERO);
+    let mut suite = TestSuite::new(suite);
+    suite.add_test_case(case);
+    suite
+}
+
+/// The report of a run that reached no verdict.
+pub fn junit_of_error(message: &str) -> io::Result<String> {
+    let mut report = Report::new("lm12xx");
+    report.add_test_suite(error_suite("lm12xx", "there is a verdict", message));
+    junit_text(report)
+}
+
+/// Well-formed XML, in which each suite and the whole have the sum of their cases' times.
+pub fn junit_text(mut report: Report) -> io::Result<String> {
+    for suite in &mut report.test_suites {
+        suite.time = Some(suite.test_cases.iter().filter_map(|case| case.time).sum());
+    }
+    report.time = Some(report.test_suites.iter().filter_map(|it| it.time).sum());
+    let text = report.to_string().map_err(io::Error::other)?;
+    // The serialiser drops the other characters that XML forbids.
+    Ok(text.replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}"))
 }

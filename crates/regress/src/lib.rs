@@ -29,6 +29,7 @@ mod runner;
 mod shrink;
 mod stored;
 mod suite;
+mod times;
 mod waived;
 
 pub use blame::{Blame, Delay};
@@ -36,6 +37,8 @@ pub use cause::{Cause, Group};
 pub use check::Checkers;
 pub use coverage::Coverage;
 pub use generate::{Tier, random_test, random_theme};
+#[doc(hidden)]
+pub use junit::{junit_of_error, junit_text};
 pub use merge::{MergeError, Merger};
 pub use plan::{Plan, Shard, Test};
 pub use results::{Failed, Finding, Results, Stop, Totals};

@@ -61,6 +61,7 @@ impl Merger {
             all.needed |= own.needed;
         }
         whole.delay = whole.delay.take().or(part.delay);
+        whole.times.merge(part.times);
         whole.failures.extend(part.failures);
         whole.findings.extend(part.findings);
         Ok(())

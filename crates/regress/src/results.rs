@@ -8,6 +8,7 @@ use lm12xx_model::Part;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+use crate::times::Times;
 use crate::{Blame, Cause, Coverage, Delay, Group, Plan, Shard, Suite, Test, Waived, cause};
 
 /// The results of a plan, or of one shard of it.
@@ -38,6 +39,8 @@ pub struct Results {
     pub(crate) reached: u64,
     /// Those before it that were cut short.
     pub(crate) unfinished: Vec<u64>,
+    #[serde(default, skip_serializing, rename = "microseconds")]
+    pub(crate) times: Times,
 }
 
 /// Why a run ended early.
@@ -45,7 +48,7 @@ pub struct Results {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Stop {
-    /// Ctrl-C.
+    /// Ctrl-C, SIGTERM or SIGHUP.
     Interrupted,
     /// It had as many failures as it was to collect.
     Failures,
@@ -142,6 +145,7 @@ impl Results {
             stopped: None,
             reached: 0,
             unfinished: Vec::new(),
+            times: Times::default(),
         }
     }
 

@@ -5,6 +5,7 @@ use std::num::NonZero;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::thread;
+use std::time::{Duration, Instant};
 
 use lm12xx_bench::{Bench, Failure, Fault, Lockstep, Observer, Progress, Sample, interrupted};
 use lm12xx_model::{Chip, Part};
@@ -44,6 +45,7 @@ impl Default for Options {
 }
 
 struct Ran {
+    took: Duration,
     position: u64,
     cycles: u64,
     skipped: u64,
@@ -125,7 +127,7 @@ impl Suite {
                 if turn >= end.load(Relaxed) {
                     break;
                 }
-                let position = options.shard.position(turn);
+                let (position, started) = (options.shard.position(turn), Instant::now());
                 let test = self.scenario(position);
                 let mut checkers = Checkers::new(test.part());
                 let mut endurance = self
@@ -139,6 +141,7 @@ impl Suite {
                     blame.name(&test, failure);
                 }
                 let ran = Ran {
+                    took: started.elapsed(),
                     position,
                     cycles: outcome.cycles,
                     skipped: outcome.skipped,
@@ -191,6 +194,7 @@ impl Ledger<'_> {
             ..Totals::default()
         });
         results.reached = position + 1;
+        results.times.note(position, ran.took);
         match ran.failure {
             None => {
                 totals.passed += 1;

@@ -70,6 +70,13 @@ impl Results {
         object
     }
 
+    /// As [`to_json`](Self::to_json), with each test's time for the JUnit report of a merge.
+    pub fn to_shard_json(&self) -> Value {
+        let mut object = self.to_json();
+        object["microseconds"] = json!(self.times);
+        object
+    }
+
     /// Reads what [`to_json`](Self::to_json) wrote.
     pub fn from_json(text: &str) -> Result<Self, ReadError> {
         let object: Value = serde_json::from_str(text).map_err(ReadError::Syntax)?;

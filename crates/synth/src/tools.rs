@@ -5,13 +5,13 @@ use std::{
     io::{self, BufRead, BufReader},
     ops::ControlFlow,
     path::PathBuf,
-    process::{Child, Command, ExitStatus, Stdio},
+    process::{Child, Command, ExitStatus},
     sync::mpsc::{self, RecvTimeoutError},
     thread,
     time::{Duration, Instant},
 };
 
-use lm12xx_verilator::{installed_in_checkout, which};
+use lm12xx_verilator::{ProcessGroup, installed_in_checkout, start_tool, which};
 
 use crate::Error;
 
@@ -71,12 +71,13 @@ pub enum Ended {
 }
 
 /// A child that does not outlive its owner.
-struct Running(Child);
+struct Running((Child, ProcessGroup));
 
 impl Drop for Running {
     fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
+        let (child, _) = &mut self.0;
+        let _ = child.kill();
+        let _ = child.wait();
     }
 }
 
@@ -92,8 +93,8 @@ pub fn run(
     let failed = |error: io::Error| Error::Tool(format!("cannot run {program}: {error}"));
     let (reader, writer) = io::pipe().map_err(failed)?;
     command.stdout(writer.try_clone().map_err(failed)?);
-    command.stderr(writer).stdin(Stdio::null());
-    let mut child = Running(command.spawn().map_err(failed)?);
+    command.stderr(writer);
+    let Running((child, _)) = &mut Running(start_tool(&mut command).map_err(failed)?);
     // The command holds the pipe open.
     drop(command);
 
@@ -108,10 +109,10 @@ pub fn run(
             Err(RecvTimeoutError::Timeout) => (None, None),
             Err(RecvTimeoutError::Disconnected) => {
                 thread::sleep(Duration::from_millis(1));
-                (None, child.0.try_wait().map_err(failed)?)
+                (None, child.try_wait().map_err(failed)?)
             }
         };
-        // Ctrl-C reaches the tool too, so this comes before a look at its status.
+        // An interruption kills the tool, so this comes before a look at its status.
         if lm12xx_bench::interrupted() {
             return Err(Error::Interrupted);
         }

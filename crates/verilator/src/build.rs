@@ -168,9 +168,14 @@ fn answer<T: Serialize + DeserializeOwned>(
     let _lock = cache.lock("request", &key);
     let record = match last() {
         Some(record) if holds(&record) => return Ok(record.0),
-        Some((_, files)) => make(files.sources().collect())?,
-        None => make(BTreeSet::new())?,
+        Some((_, files)) => make(files.sources().collect()),
+        None => make(BTreeSet::new()),
     };
+    // What a tool that was killed has left is neither an answer nor a fault.
+    if crate::process::are_tools_stopped() {
+        return Err(Error::Interrupted);
+    }
+    let record = record?;
     let json = serde_json::to_vec(&record).expect("a record has only lists and strings");
     cache.put(&name, &json)?;
     cache.trim();

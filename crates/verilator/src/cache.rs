@@ -2,17 +2,18 @@
 
 use std::{
     env,
-    fs::{self, File},
+    fs::{self, File, TryLockError},
     io::{self, Write},
     os::unix::fs::{DirBuilderExt, MetadataExt},
     path::{Path, PathBuf},
+    thread,
     time::{Duration, SystemTime},
 };
 
 use sha2::{Digest, Sha256};
 use tempfile::{NamedTempFile, TempDir};
 
-use crate::Error;
+use crate::{Error, process::are_tools_stopped};
 
 /// The version of the layout. Nothing outside this folder is ever touched.
 const FOLDER: &str = "verilator-v1";
@@ -20,6 +21,7 @@ const MAX_BYTES: u64 = 500_000_000;
 const MAX_FILES: usize = 4000;
 /// A build folder this old was left by a build that was killed.
 const ABANDONED: Duration = Duration::from_secs(6 * 3600);
+const LOCK_POLL: Duration = Duration::from_millis(10);
 
 /// A name for a sequence of byte strings.
 pub(crate) fn key<T: AsRef<[u8]>>(parts: impl IntoIterator<Item = T>) -> String {
@@ -112,7 +114,12 @@ impl Cache {
         // Keys share 256 files, since a lock file cannot be removed safely.
         let name = format!("{kind}-{}", &key[..2]);
         let file = File::create(self.root.join("locks").join(name)).ok()?;
-        file.lock().ok().map(|()| file)
+        loop {
+            match file.try_lock() {
+                Err(TryLockError::WouldBlock) if !are_tools_stopped() => thread::sleep(LOCK_POLL),
+                taken => return taken.ok().map(|()| file),
+            }
+        }
     }
 
     /// A private folder to build in.

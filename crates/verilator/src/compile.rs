@@ -7,7 +7,7 @@ use crate::{
     cache::{self, Cache},
     ports,
     schedule::Generated,
-    tools,
+    tools::{self, PLATFORM},
     verilate::{Job, OUTPUT},
 };
 
@@ -35,7 +35,11 @@ pub(crate) const FLAGS: &[&str] = &[
     "-fno-tree-vectorize",
 ];
 
-const LINK_FLAGS: &[&str] = &["-shared", "-s", "-Wl,-Bsymbolic,--gc-sections,-z,defs"];
+/// Apple's linker binds within the library, and refuses undefined names, without being asked.
+const LINK_FLAGS: &[&str] = match cfg!(target_vendor = "apple") {
+    true => &["-dynamiclib", "-Wl,-dead_strip,-x"],
+    false => &["-shared", "-s", "-Wl,-Bsymbolic,--gc-sections,-z,defs"],
+};
 
 /// Bytes of generated C++ beyond which full optimisation takes longer than it is likely to save.
 const LARGE: usize = 600_000;
@@ -111,12 +115,12 @@ impl Job<'_> {
         command
     }
 
-    /// Covers the versions of both tools, and the whole shim.
+    /// Covers the platform, the versions of both tools, and the whole shim.
     fn runtime_key(&self) -> Result<String, Error> {
         let version = tools::run(self.tools.compiler().arg("--version"));
         let version = version.map_err(Error::NoCompiler)?;
         let settings = format!(
-            "{version} {:?} {SHIM:?} {SHARED:?}",
+            "{PLATFORM:?} {version} {:?} {SHIM:?} {SHARED:?}",
             self.command("").get_args()
         );
         let mut parts = vec![settings.into_bytes()];

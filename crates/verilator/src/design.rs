@@ -126,7 +126,7 @@ impl Design {
     }
 }
 
-fn read_verilog(file: &Path) -> Result<String, Error> {
+pub(crate) fn read_verilog(file: &Path) -> Result<String, Error> {
     let bytes = fs::read(file).map_err(|error| Error::file(file, error))?;
     if bytes.iter().take(64).any(|&byte| byte == 0) {
         let problem = "this is UTF-16 or not text, and Verilator reads only ASCII and UTF-8";

@@ -95,6 +95,9 @@ pub enum Error {
          LM12XX_CACHE names another folder"
     )]
     Load(String),
+    /// The program was asked to end, and stopped its tools.
+    #[error("interrupted")]
+    Interrupted,
 }
 
 fn no_top(path: &Path, part: Part) -> String {
@@ -133,6 +136,15 @@ impl Error {
         Self::File {
             path: path.to_owned(),
             problem: problem.to_string(),
+        }
+    }
+
+    pub(crate) fn at(path: &Path, line: usize, problem: String) -> Self {
+        let path = path.to_owned();
+        Self::List {
+            path,
+            line,
+            problem,
         }
     }
 

@@ -1,215 +1,253 @@
 //! Reads `.f` lists, as Verilator and other simulators take them.
 
 use std::{
-    env, fs,
-    path::{self, Path, PathBuf},
+    array,
+    path::{Path, PathBuf},
+    rc::Rc,
 };
 
 use crate::{
     Error,
     design::{Design, folder_of},
+    list_text,
+    search::{self, Readings, Search},
 };
 
-const MAX_BYTES: u64 = 1 << 20;
 const MAX_DEPTH: usize = 16;
 /// Of lists read in all, which nesting would multiply.
 const MAX_LISTS: usize = 1000;
 
-/// Options that go to Verilator as they are, by how they start.
-const PASSED: &[&str] = &["+define+", "+libext+", "-D", "-U", "-G", "-W"];
+// In these tables an option has one dash, and `*` stands for any ending.
 
-pub(crate) fn is_list(path: &Path) -> bool {
-    let extension = path.extension().unwrap_or_default();
-    let mut known = ["f", "vc", "flist"].into_iter();
-    known.any(|known| extension.eq_ignore_ascii_case(known))
+/// Options that go to Verilator as they are.
+const PASSED: &str = "+define+* +libext+* +1364-* +1800-* +verilog1995ext+* +verilog2001ext+* \
+    +systemverilogext+* -D* -U* -G* -W*";
+const PASSED_WITH_VALUE: &str = "-language -default-language -timescale -timescale-override \
+    -max-num-width -unroll-count -unroll-stmts";
+/// Options that say how to build or run a simulation, which we decide.
+const IGNORED: &str = "+librescan +notimingchecks +v2k -sv -sverilog -cc -sc -exe -main -build \
+    -binary -lint-only -timing -no-timing -assert -no-assert -autoflush -coverage* -trace* -public* \
+    -vpi -savable -stats* -prof-* -quiet* -report-unoptflat -relative-includes -x-initial-edge \
+    -MMD -MP -O* -fno-* -no-decoration -skip-identical -no-skip-identical -j";
+const IGNORED_WITH_VALUE: &str = "-Mdir -CFLAGS -LDFLAGS -MAKEFLAGS -o -prefix -make -compiler \
+    -build-jobs -threads -trace-depth -trace-threads -trace-max-* -coverage-max-width -x-assign \
+    -x-initial -output-split* -error-limit -converge-limit -inline-mult -unused-regexp";
+
+fn is_among(options: &str, word: &str) -> bool {
+    (options.split(' ')).any(|option| match option.strip_suffix('*') {
+        Some(start) => word.starts_with(start),
+        None => word == option,
+    })
 }
 
-/// Reads the list at `path`, which is absolute, and those that it names.
-pub(crate) fn read(path: &Path) -> Result<Design, Error> {
+fn has_ending(path: impl AsRef<Path>, endings: &[&str]) -> bool {
+    let ending = path.as_ref().extension().unwrap_or_default();
+    endings.iter().any(|it| ending.eq_ignore_ascii_case(it))
+}
+
+fn is_list(path: impl AsRef<Path>) -> bool {
+    has_ending(path, &["f", "vc", "flist"])
+}
+
+/// The design that some lists and Verilog files make together. Their paths are absolute. One that
+/// `is_sealed` was unpacked from memory, and owes nothing to the working folder.
+pub(crate) fn read(paths: &[PathBuf], is_sealed: bool) -> Result<Design, Error> {
+    let starts = |path: &Path| match is_sealed {
+        true => array::from_fn(|_| folder_of(path).to_owned()),
+        false => search::starts(path, is_list(path)),
+    };
+    let none = || Error::file(Path::new("sources"), "no file is named");
+    let origin = paths.first().ok_or_else(none)?;
     let mut reader = Reader {
-        design: Design::new(path),
+        design: Design::new(origin),
+        search: Search {
+            starts: starts(origin),
+            folders: Vec::new(),
+        },
+        sources: Vec::new(),
         lists: 0,
     };
-    reader.read(path, 0)?;
-    Ok(reader.design)
+    for path in paths {
+        let list = Rc::new(List::new(path.clone(), starts(path)));
+        match is_list(path) {
+            true => reader.read(&list, 0)?,
+            false => reader.sources.push(Listed::Given(path.clone())),
+        }
+    }
+    reader.finish()
+}
+
+/// A list, and where the names in it start from.
+struct List {
+    path: PathBuf,
+    bases: Readings,
+    /// Those of the outermost list, for a name that is not found from `bases`.
+    starts: Readings,
+    /// What `-F` has put before each name, by the time that Verilator tries the search folders.
+    prefix: PathBuf,
+}
+
+impl List {
+    /// As `-f` reads it.
+    fn new(path: PathBuf, starts: Readings) -> Self {
+        let mut bases = starts.clone();
+        bases[0] = folder_of(&path).into();
+        Self {
+            path,
+            bases,
+            starts,
+            prefix: PathBuf::new(),
+        }
+    }
+
+    /// What `name` is in each reading. One in which it does not exist follows the first that has it.
+    fn locate(&self, name: &str, exists: fn(&Path) -> bool) -> Option<Readings> {
+        [&self.bases, &self.starts].into_iter().find_map(|bases| {
+            let found = bases.each_ref().map(|it| search::within(it, name, exists));
+            let first = found.iter().flatten().next()?.clone();
+            Some(found.map(|path| path.unwrap_or_else(|| first.clone())))
+        })
+    }
+
+    /// Like Verilator, this allows a search folder that is not there.
+    fn folder(&self, name: &str) -> Readings {
+        let absent = || array::from_fn(|_| self.bases[0].join(name));
+        self.locate(name, Path::is_dir).unwrap_or_else(absent)
+    }
+
+    /// The list that this one names, with `-F` if it `is_relative`.
+    fn nested(&self, name: &str, is_relative: bool) -> Result<Self, String> {
+        let found = self.locate(name, Path::is_file);
+        let found = found.ok_or_else(|| format!("there is no file {name}"))?;
+        search::only_one(name, found.clone())?;
+        let mut nested = Self::new(found[0].clone(), self.starts.clone());
+        if is_relative {
+            nested.bases = found.map(|path| folder_of(&path).into());
+            nested.prefix = self.prefix.join(folder_of(name.as_ref()));
+        }
+        Ok(nested)
+    }
+}
+
+/// A source. It is looked for last, since a search folder may be named after it.
+enum Listed {
+    Given(PathBuf),
+    Named {
+        list: Rc<List>,
+        line: usize,
+        name: String,
+        is_library: bool,
+    },
 }
 
 struct Reader {
     design: Design,
+    search: Search,
+    sources: Vec<Listed>,
     lists: usize,
 }
 
-/// A list that a word names, to be read next.
-type Nested = Option<PathBuf>;
-
 impl Reader {
-    fn read(&mut self, list: &Path, depth: usize) -> Result<(), Error> {
-        let at = |line, problem| Error::List {
-            path: list.to_owned(),
-            line,
-            problem,
-        };
-        let words = split(&text_of(list)?).map_err(|(line, problem)| at(line, problem))?;
-        let mut words = words.into_iter();
+    fn read(&mut self, list: &Rc<List>, depth: usize) -> Result<(), Error> {
+        let mut words = list_text::words(&list.path)?.into_iter().peekable();
         while let Some((line, word)) = words.next() {
-            let value = || match words.next() {
-                Some((_, value)) => Ok(expand(&value)),
-                None => Err(format!("{word} needs a value after it")),
-            };
-            let nested = self.take(&expand(&word), value, list);
-            if let Some(nested) = nested.map_err(|problem| at(line, problem))? {
+            // Its count may be left out.
+            words.next_if(|(_, next)| word == "-j" && next.parse::<u32>().is_ok());
+            let missing = || format!("{word} needs a value after it");
+            let value = || words.next().map(|(_, value)| value).ok_or_else(missing);
+            let at = |problem| Error::at(&list.path, line, problem);
+            if let Some(nested) = self.take(&word, value, list, line).map_err(at)? {
                 self.lists += 1;
                 if depth >= MAX_DEPTH || self.lists > MAX_LISTS {
                     let limits = format!("more than {MAX_DEPTH} deep or {MAX_LISTS} in all");
-                    let problem = format!("lists nest {limits}: does one name itself?");
-                    return Err(at(line, problem));
+                    return Err(at(format!("lists nest {limits}: does one name itself?")));
                 }
-                self.read(&nested, depth + 1)?;
+                self.read(&Rc::new(nested), depth + 1)?;
             }
         }
         Ok(())
     }
 
+    /// Takes one entry. If that is a list, it is given back to be read.
     fn take(
         &mut self,
-        word: &str,
+        written: &str,
         mut value: impl FnMut() -> Result<String, String>,
-        list: &Path,
-    ) -> Result<Nested, String> {
-        let bases = [list, &self.design.origin].map(|path| folder_of(path).to_owned());
-        let file = |name: &str| {
-            find(name, &bases, Path::is_file).ok_or_else(|| format!("there is no file {name}"))
+        list: &Rc<List>,
+        line: usize,
+    ) -> Result<Option<List>, String> {
+        let source = |name, is_library| Listed::Named {
+            list: list.clone(),
+            line,
+            name,
+            is_library,
         };
-        // Like Verilator, allow a search folder that is not there.
-        let folder = |name: &str| find(name, &bases, Path::is_dir).unwrap_or(bases[0].join(name));
-        let design = &mut self.design;
-        let written = word;
-        let word = &word[usize::from(word.starts_with("--"))..];
+        let (options, folders) = (&mut self.design.options, &mut self.search.folders);
+        let word = &written[usize::from(written.starts_with("--"))..];
         match word {
-            "-f" | "-F" => return file(&value()?).map(Some),
-            "-v" => design.libraries.push(file(&value()?)?),
-            "-y" | "-incdir" => design.folders.push(folder(&value()?)),
-            "-language" | "-default-language" | "-timescale" => {
-                design.options.extend([word.to_owned(), value()?]);
+            "-f" | "-F" => return list.nested(&value()?, word == "-F").map(Some),
+            "-v" => self.sources.push(source(value()?, true)),
+            "-y" | "-incdir" => folders.push(list.folder(&value()?)),
+            "-top" | "-top-module" => self.design.top = value()?,
+            _ if let Some(name) = word.strip_prefix("-I") => folders.push(list.folder(name)),
+            _ if let Some(names) = word.strip_prefix("+incdir+") => {
+                let names = names.split('+').filter(|name| !name.is_empty());
+                folders.extend(names.map(|name| list.folder(name)));
             }
-            "-top" | "-top-module" => design.top = value()?,
-            // SystemVerilog is always on.
-            "-sv" | "-sverilog" | "+v2k" => {}
-            _ if PASSED.iter().any(|start| word.starts_with(start))
-                || word.starts_with('+')
-                    && word.contains("ext+")
-                    && !word.starts_with("+incdir") =>
-            {
-                design.options.push(word.to_owned());
+            _ if is_among(PASSED_WITH_VALUE, word) => options.extend([word.into(), value()?]),
+            _ if is_among(PASSED, word) => options.push(word.into()),
+            _ if is_among(IGNORED_WITH_VALUE, word) => drop(value()?),
+            _ if is_among(IGNORED, word) => {}
+            _ if word.starts_with(['-', '+']) => {
+                return Err(format!(
+                    "{written} is not an option that a list can hold; other Verilator flags go in \
+                     LM12XX_VERILATOR_FLAGS"
+                ));
             }
-            _ => {
-                if let Some(names) = word.strip_prefix("+incdir+") {
-                    let names = names.split('+').filter(|name| !name.is_empty());
-                    design.folders.extend(names.map(folder));
-                } else if let Some(name) = word.strip_prefix("-I") {
-                    design.folders.push(folder(name));
-                } else if word.starts_with(['-', '+']) {
-                    return Err(format!(
-                        "{written} is not an option that a list can hold; other Verilator flags go \
-                         in LM12XX_VERILATOR_FLAGS"
-                    ));
-                } else {
-                    let hint = " (a name with a space in it needs quotes)";
-                    let path = file(word).map_err(|problem| problem + hint)?;
-                    if is_list(&path) {
-                        return Ok(Some(path));
-                    }
-                    design.files.push(path);
-                }
-            }
+            _ if is_list(word) => return list.nested(word, false).map(Some),
+            // The user's own test bench.
+            _ if has_ending(word, &["c", "cc", "cpp", "cxx", "a", "o", "so"]) => {}
+            _ => self.sources.push(source(word.into(), false)),
         }
         Ok(None)
     }
-}
 
-/// Looks for `name` in `bases` and then in the current folder, also as a Windows path.
-fn find(name: &str, bases: &[PathBuf], exists: fn(&Path) -> bool) -> Option<PathBuf> {
-    let names = [name.to_owned(), name.replace('\\', "/")];
-    let bases = bases.iter().map(PathBuf::as_path).chain([Path::new(".")]);
-    let paths = bases.flat_map(|base| names.iter().map(|name| base.join(name)));
-    let mut paths = paths.filter_map(|path| path::absolute(path).ok());
-    paths.find(|path| exists(path))
-}
-
-fn text_of(list: &Path) -> Result<String, Error> {
-    if fs::metadata(list).is_ok_and(|metadata| metadata.len() > MAX_BYTES) {
-        return Err(Error::file(list, "a list may be 1 MiB at most"));
-    }
-    let bytes = fs::read(list).map_err(|error| Error::file(list, error))?;
-    // This follows a byte order mark, to UTF-16 too.
-    let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
-    if text.contains('\0') {
-        return Err(Error::file(
-            list,
-            "not UTF-8, nor UTF-16 with a byte order mark",
-        ));
-    }
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
-}
-
-/// A line's number, and a word or a problem on it.
-type OnLine = (usize, String);
-
-/// Splits a list into words. Comments are `//`, `#` and `/* */`; double quotes keep spaces.
-fn split(text: &str) -> Result<Vec<OnLine>, OnLine> {
-    let mut words = Vec::new();
-    let (mut rest, mut line) = (text, 1);
-    while let Some(first) = rest.chars().next() {
-        let length = if first.is_whitespace() {
-            first.len_utf8()
-        } else if first == '#' || rest.starts_with("//") {
-            rest.find('\n').unwrap_or(rest.len())
-        } else if let Some(comment) = rest.strip_prefix("/*") {
-            let end = comment.find("*/");
-            4 + end.ok_or_else(|| (line, "this comment never ends".to_owned()))?
-        } else {
-            let (word, length) =
-                word_at(rest).ok_or_else(|| (line, "a quote is not closed".into()))?;
-            words.push((line, word));
-            length
-        };
-        line += rest[..length].matches('\n').count();
-        rest = &rest[length..];
-    }
-    Ok(words)
-}
-
-/// The word that starts `text`, and the bytes that it takes up.
-fn word_at(text: &str) -> Option<(String, usize)> {
-    let (mut word, mut quoted) = (String::new(), false);
-    for (at, c) in text.char_indices() {
-        match c {
-            '"' if word.ends_with('\\') => word.replace_range(word.len() - 1.., "\""),
-            '"' => quoted = !quoted,
-            '\n' if quoted => return None,
-            _ if c.is_whitespace() && !quoted => return Some((word, at)),
-            _ => word.push(c),
-        }
-    }
-    (!quoted).then_some((word, text.len()))
-}
-
-/// Fills in `$NAME`, `${NAME}` and `$(NAME)`. A name that is not set stays as it is.
-fn expand(word: &str) -> String {
-    let mut parts = word.split('$');
-    let mut expanded = parts.next().unwrap_or_default().to_owned();
-    for part in parts {
-        let (name, rest) = match part.strip_prefix(['{', '(']) {
-            Some(inner) => inner.split_once(['}', ')']).unwrap_or_default(),
-            None => {
-                let end = part.find(|c: char| !c.is_ascii_alphanumeric() && c != '_');
-                part.split_at(end.unwrap_or(part.len()))
+    fn finish(mut self) -> Result<Design, Error> {
+        for source in &self.sources {
+            match source {
+                Listed::Given(path) => self.design.files.push(path.clone()),
+                Listed::Named {
+                    list,
+                    line,
+                    name,
+                    is_library,
+                } => {
+                    let file = self.find(list, name);
+                    let file = file.map_err(|problem| Error::at(&list.path, *line, problem))?;
+                    match is_library {
+                        true => self.design.libraries.push(file),
+                        false => self.design.files.push(file),
+                    }
+                }
             }
-        };
-        match env::var(name) {
-            Ok(value) => expanded.extend([&value, rest]),
-            Err(_) => expanded.extend(["$", part]),
         }
+        self.search.complete(&mut self.design)?;
+        Ok(self.design)
     }
-    expanded
+
+    /// Verilator tries the search folders before the folder that it was started in.
+    fn find(&self, list: &List, name: &str) -> Result<PathBuf, String> {
+        let prefixed = list.prefix.join(name);
+        let searched = self
+            .search
+            .in_folders(&prefixed.to_string_lossy(), &self.design);
+        let from = |base: &PathBuf| search::source_in(base, name, &self.design);
+        let mut found = Vec::from_iter(list.bases.iter().filter_map(from).chain(searched));
+        if found.is_empty() {
+            found.extend(list.starts.iter().filter_map(from));
+        }
+        let missing =
+            || format!("there is no file {name} (a name with a space in it needs quotes)");
+        search::only_one(name, found)?.ok_or_else(missing)
+    }
 }

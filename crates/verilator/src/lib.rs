@@ -23,11 +23,14 @@ mod design;
 mod error;
 mod file_list;
 mod library;
+mod list_text;
 mod outline;
 mod ports;
+mod process;
 mod purity;
 mod rtl;
 mod schedule;
+mod search;
 mod source;
 mod tools;
 mod verilate;
@@ -41,6 +44,8 @@ pub use design::Design;
 pub use error::Error;
 pub use library::{Library, Options};
 pub use ports::{Direction, TopPort};
+#[doc(hidden)]
+pub use process::{ProcessGroup, start_tool, stop_tools};
 pub use rtl::Rtl;
 pub use source::Source;
 #[doc(hidden)]

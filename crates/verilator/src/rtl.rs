@@ -244,7 +244,8 @@ impl Drop for Rtl {
             file.persist(name).map(drop).map_err(io::Error::from)
         };
         if let Some(Err(error)) = file.map(|file| file.and_then(keep)) {
-            eprintln!("warning: coverage counts were not written: {error}");
+            let line = format!("warning: coverage counts were not written: {error}\n");
+            let _ = std::io::Write::write_all(&mut std::io::stderr(), line.as_bytes());
         }
     }
 }

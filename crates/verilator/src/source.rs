@@ -57,7 +57,7 @@ impl Resolved<'_> {
         let mut design = self
             .design
             .clone()
-            .map_or_else(|| read(&folder, chip), Ok)?;
+            .map_or_else(|| file_list::read(&[file_at(&folder, chip)?], true), Ok)?;
         match (&self.design, &*self.in_memory) {
             (Some(_), [(wrapper, _)]) => design.files.push(folder.join(wrapper)),
             _ => design.choose_top(chip)?,
@@ -100,21 +100,17 @@ fn list_in(folder: &Path, chip: Part) -> Result<Option<PathBuf>, Error> {
 
 /// As [`read`], for several paths together.
 pub(crate) fn read_all(paths: &[PathBuf], chip: Part) -> Result<Design, Error> {
-    let mut parts = paths.iter().map(|path| read(path, chip));
-    let none = || Err(Error::file(Path::new("sources"), "no file is named"));
-    let mut design = parts.next().unwrap_or_else(none)?;
-    for part in parts {
-        let part = part?;
-        design.files.extend(part.files);
-        design.libraries.extend(part.libraries);
-        design.folders.extend(part.folders);
-        design.options.extend(part.options);
-    }
-    Ok(design)
+    let files = paths.iter().map(|path| file_at(path, chip));
+    file_list::read(&files.collect::<Result<Vec<_>, _>>()?, false)
 }
 
 /// Finds the files and options that `path` stands for.
 pub(crate) fn read(path: &Path, chip: Part) -> Result<Design, Error> {
+    read_all(&[path.into()], chip)
+}
+
+/// The list or Verilog file that `path` stands for.
+fn file_at(path: &Path, chip: Part) -> Result<PathBuf, Error> {
     let metadata = fs::metadata(path).map_err(|error| Error::file(path, error))?;
     let path = path::absolute(path).map_err(|error| Error::file(path, error))?;
     if metadata.is_dir() {
@@ -122,16 +118,11 @@ pub(crate) fn read(path: &Path, chip: Part) -> Result<Design, Error> {
             "this folder holds no {}.f to list the RTL's files",
             chip.stem()
         );
-        let list = list_in(&path, chip)?.ok_or_else(|| Error::file(&path, missing))?;
-        file_list::read(&list)
+        list_in(&path, chip)?.ok_or_else(|| Error::file(&path, missing))
     } else if !metadata.is_file() {
         Err(Error::file(&path, "not a folder or a regular file"))
-    } else if file_list::is_list(&path) {
-        file_list::read(&path)
     } else {
-        let mut design = Design::new(&path);
-        design.files.push(path);
-        Ok(design)
+        Ok(path)
     }
 }
 

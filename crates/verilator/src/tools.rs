@@ -6,10 +6,13 @@ use std::{
     fs,
     os::unix::fs::PermissionsExt,
     path::{self, Path, PathBuf},
-    process::Command,
+    process::{Command, Stdio},
 };
 
-use crate::{Error, watch};
+use crate::{Error, start_tool, watch};
+
+/// Part of each key, since machines of several kinds may share a home folder, and so a cache.
+pub(crate) const PLATFORM: [&str; 2] = [env::consts::ARCH, env::consts::OS];
 
 /// The tools, and the environment's settings for them.
 #[derive(Debug)]
@@ -66,7 +69,7 @@ impl Tools {
     pub fn identity(&self) -> String {
         let stamps = [&self.verilator, &self.compiler].map(|tool| watch::stamp(tool));
         let variables = ["VERILATOR_ROOT", "VERILATOR_BIN"].map(env::var_os);
-        format!("{self:?} {stamps:?} {variables:?}")
+        format!("{PLATFORM:?} {self:?} {stamps:?} {variables:?}")
     }
 
     pub fn verilator(&self) -> Command {
@@ -108,7 +111,8 @@ pub(crate) fn run(command: &mut Command) -> Result<String, String> {
 /// As [`run`], with what a tool that succeeded wrote to standard error.
 pub(crate) fn run_with_warnings(command: &mut Command) -> Result<(String, String), String> {
     let program = command.get_program().display().to_string();
-    let output = command.output();
+    command.stdout(Stdio::piped()).stderr(Stdio::piped());
+    let output = start_tool(command).and_then(|(child, _group)| child.wait_with_output());
     let output = output.map_err(|error| format!("cannot start {program}: {error}"))?;
     let complaint = String::from_utf8_lossy(&output.stderr);
     match (output.status.success(), complaint.trim_end()) {

@@ -87,7 +87,7 @@ impl Job<'_> {
         let mut shown = aliases.clone();
         shown.shorten(unpacked);
         let watched = |read: &BTreeSet<PathBuf>| {
-            let mut paths = watch::with_rivals(design, read);
+            let mut paths = watch::with_alternatives(design, read);
             paths.retain(|path| !path.starts_with(unpacked));
             paths
         };
@@ -101,7 +101,7 @@ impl Job<'_> {
             let refusal = |complaint: &str| Error::Verilator(shown.restore(complaint));
             let ran = tools::run_with_warnings(&mut command);
             let (_, warnings) = ran.map_err(|complaint| refusal(&complaint))?;
-            if let Some(complaint) = self.rival_modules(&warnings) {
+            if let Some(complaint) = self.duplicate_modules(&warnings) {
                 return Err(refusal(&complaint));
             }
 
@@ -157,6 +157,8 @@ impl Job<'_> {
                 .chain(&self.tools.verilator_flags)
                 .cloned(),
         );
+        // Aliases get into the code, so those of the files must not depend on the search path.
+        design.listed().for_each(|file| drop(aliases.file(file)));
         let search_path = design.search_path();
         arguments.extend(search_path.map(|folder| format!("-I{}", aliases.folder(folder))));
         for (index, file) in design.listed().enumerate() {
@@ -172,7 +174,7 @@ impl Job<'_> {
 
     /// Of two modules with one name Verilator takes the first, where other tools take the last, so
     /// an edited copy could go untested. The same text read twice does no harm.
-    fn rival_modules(&self, warnings: &str) -> Option<String> {
+    fn duplicate_modules(&self, warnings: &str) -> Option<String> {
         let identity = |place: &str| {
             let (path, line) = place.split_once(':')?;
             Some((fs::read(self.work.join(path)).ok()?, line.to_owned()))

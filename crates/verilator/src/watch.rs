@@ -59,7 +59,7 @@ impl Snapshot {
 
 /// The files that Verilator read, and every path at which a new file could take the place of one
 /// that it had to search for.
-pub(crate) fn with_rivals(design: &Design, read: &BTreeSet<PathBuf>) -> BTreeSet<PathBuf> {
+pub(crate) fn with_alternatives(design: &Design, read: &BTreeSet<PathBuf>) -> BTreeSet<PathBuf> {
     let beside = read.iter().map(|file| folder_of(file));
     let folders: BTreeSet<&Path> = design.search_path().chain(beside).collect();
     // Listed files count too, since one may also be included by a name that is searched for.
@@ -78,8 +78,8 @@ pub(crate) fn with_rivals(design: &Design, read: &BTreeSet<PathBuf>) -> BTreeSet
             }
         }
     }
-    let rivals = folders
+    let alternatives = folders
         .iter()
         .flat_map(|folder| names.iter().map(|name| folder.join(name)));
-    rivals.chain(read.iter().cloned()).collect()
+    alternatives.chain(read.iter().cloned()).collect()
 }

@@ -29,15 +29,16 @@ impl Draft {
     pub fn new(path: &Path) -> io::Result<Self> {
         let file = AtomicFile::create(path)?;
         // A draft is as large as the waveform, and the system's temporary folder may be in memory.
-        let is_device = path.metadata().is_ok_and(|found| !found.is_file());
-        let beside = path.parent().filter(|_| !is_device);
+        let beside = path.parent().filter(|_| !AtomicFile::is_stream(path));
         let mut names = tempfile::Builder::new();
         let names = names.prefix(".lm12xx-");
         let folder = beside.and_then(|folder| names.tempdir_in(folder).ok());
+        let folder = folder.map_or_else(|| names.tempdir(), Ok)?;
+        crate::atomic_file::note_temporary(folder.path());
         Ok(Self {
             file,
             is_fst: is_fst(path),
-            folder: folder.map_or_else(|| names.tempdir(), Ok)?,
+            folder,
         })
     }
 

@@ -1,7 +1,7 @@
 //! Runs a difference between two netlists on the RTL itself, and saves what shows it.
 
 use anyhow::{Context, Result, ensure};
-use lm12xx_bench::{Bench, Fault, Lockstep, Scenario, interrupted};
+use lm12xx_bench::{AtomicFile, Bench, Fault, Lockstep, Scenario, interrupted};
 use lm12xx_model::Part;
 use lm12xx_prove::{Difference, Duel};
 use lm12xx_regress::{Checkers, shrink};
@@ -10,7 +10,7 @@ use serde_json::{Map, Value, json};
 use super::Prover;
 use crate::console::note;
 use crate::regress::explain::{Case, shrunk_text};
-use crate::report;
+use crate::report::{self, Pointers, Verdict};
 use crate::sides::{Side, SideArgs, Sides};
 
 /// How many random starts of the flops each scenario gets.
@@ -69,12 +69,13 @@ impl Prover {
         ensure!(!interrupted(), "interrupted");
 
         let path = folder.join(format!("{chip}-difference.scn"));
-        let unsaved = || format!("{in_the_netlists}, but cannot be saved");
         json.insert("confirmed".into(), shown.is_some().into());
         let Some((length, scenario, start, failure)) = shown else {
             let scenario = difference.scenarios.last().map(ToString::to_string);
-            lm12xx_bench::AtomicFile::save(&path, scenario.unwrap_or_default())
-                .with_context(unsaved)?;
+            let saved = AtomicFile::save(&path, scenario.unwrap_or_default());
+            if Verdict::Fail.outlasts(saved)?.is_none() {
+                return Ok(in_the_netlists);
+            }
             json.insert("scenario".into(), path.to_string_lossy().into());
             let cause = match difference.hinges_on_unknowns {
                 true => {
@@ -99,10 +100,9 @@ impl Prover {
             failure: &failure,
         };
         let report = case.save(&path, &sides, &args.flags(), json);
-        let (report, shrunk) = (
-            report.with_context(unsaved)?,
-            shrunk_text(length, &scenario),
-        );
+        let unsaved = || report::failure_text(chip.name(), &failure, &Pointers::default());
+        let report = Verdict::Fail.outlasts(report)?.unwrap_or_else(unsaved);
+        let shrunk = shrunk_text(length, &scenario);
         Ok(format!("{headline}\n{report}{shrunk}"))
     }
 }

@@ -3,13 +3,13 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use lm12xx_bench::text;
-use lm12xx_regress::{Merger, Results};
+use lm12xx_regress::{MergeError, Merger, Results};
 
-use super::summary::Outputs;
-use crate::recorder::refuse_to_overwrite;
+use super::summary::Summary;
 use crate::report::{self, Verdict};
+use crate::report_files::ReportFiles;
 
 const MAX_FILE_MIB: u32 = 64;
 /// A download of CI artifacts puts each shard in a folder of its own.
@@ -39,32 +39,49 @@ pub struct Args {
 }
 
 pub fn execute(args: &Args) -> Result<Verdict> {
-    report::with_json_errors(args.json, || merge(args))
-}
-
-fn merge(args: &Args) -> Result<Verdict> {
-    let mut files = Vec::new();
-    for path in &args.files {
-        let before = files.len();
+    let mut shards = Vec::new();
+    let found = args.files.iter().map(|path| {
+        let before = shards.len();
         match path.is_dir() {
-            true => find(path, 0, &mut files)?,
-            false => files.push(path.clone()),
+            true => find(path, 0, &mut shards)?,
+            false => shards.push(path.clone()),
         }
         let name = path.display();
-        ensure!(files.len() > before, "{name} holds no results-I-of-N.json");
-    }
-    let merged = args.out.as_ref().map(|folder| folder.join("results.json"));
-    let mut merger = Merger::default();
-    for file in &files {
-        for output in merged.iter().chain(&args.junit) {
-            refuse_to_overwrite(output, file)?;
-        }
+        ensure!(shards.len() > before, "{name} holds no results-I-of-N.json");
+        Ok(())
+    });
+    // Every input must be known, even after an error, so that none is written over.
+    let found = found.fold(Ok(()), Result::and);
+    let files = ReportFiles {
+        json: super::results_path(args.out.as_deref(), None),
+        junit: args.junit.clone(),
+    };
+    report::with_json_errors(args.json, || {
+        files.publish(&shards, args.json, || found.and_then(|()| merge(&shards)))
+    })
+}
+
+fn merge(files: &[PathBuf]) -> Result<Summary> {
+    let (mut merger, mut problems) = (Merger::default(), Vec::new());
+    for file in files {
         let name = file.display().to_string();
-        merger.add(name.clone(), read(file).context(name)?)?;
+        match read(file) {
+            Ok(shard) => merger.add(name, shard)?,
+            Err(error) => problems.push(format!("{name}: {error:#}")),
+        }
     }
-    let results = merger.finish()?;
-    let how = format!(", merged from {} shards", files.len());
-    Outputs::open(merged, args.junit.clone(), args.json)?.finish(&results, &how, Ok(()))
+    match merger.finish() {
+        Ok(results) if problems.is_empty() => {
+            return Ok(Summary {
+                results,
+                how: format!(", merged from {} shards", files.len()),
+                is_shard: false,
+            });
+        }
+        Ok(_) | Err(MergeError::Nothing) => {}
+        Err(error) => problems.insert(0, error.to_string()),
+    }
+    bail!("{}", problems.join("\n  "))
 }
 
 fn find(folder: &Path, depth: usize, files: &mut Vec<PathBuf>) -> Result<()> {

@@ -6,25 +6,28 @@ pub mod merge;
 mod progress;
 pub mod summary;
 
+use std::io;
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
-use std::{fs, io};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use lm12xx_bench::{interrupted, parse_number};
 use lm12xx_model::Chip;
 use lm12xx_regress::{Options, Plan, Results, Shard, Stop, Suite, Tier};
 
+use crate::console::note;
 use crate::embedded;
 use crate::report::{self, Verdict};
+use crate::report_files::ReportFiles;
 use crate::sides::{SideArgs, Sides};
 use explain::Explainer;
 use progress::Progress;
-use summary::Outputs;
+use summary::Summary;
 
 /// Enough to fill every bin, and to take each of the LM1229's themes twice through its modes.
 const DEFAULT_TESTS: u64 = 280;
+const DEFAULT_FOLDER: &str = "waves";
 const FIRST_SEED: u64 = 1;
 const MOST_JOBS: usize = 1024;
 
@@ -111,42 +114,46 @@ pub fn execute(args: &Args) -> Result<Verdict> {
         Some(seed) => listing::show(&chips, seed, args.json),
         None if args.list_bins => listing::bins(&chips, args.tier(), args.json),
         None => {
-            let asked = Vec::from_iter(args.chip.iter().map(|chip| chip.part()));
-            let served = args
-                .sides
-                .served(&asked)?
-                .into_iter()
-                .filter(|part| !part.is_variant());
-            regress(args, &Vec::from_iter(served.map(|part| part.chip())))
+            let files = ReportFiles {
+                json: results_path(args.out.as_deref(), args.shard),
+                junit: args.junit.clone(),
+            };
+            files.publish(args.sides.rtl.as_slice(), args.json, || regress(args))
         }
     })
 }
 
-fn regress(args: &Args, chips: &[Chip]) -> Result<Verdict> {
+/// Where results are stored. A shard always stores them.
+pub fn results_path(out: Option<&Path>, shard: Option<Shard>) -> Option<PathBuf> {
+    let Some(shard) = shard else {
+        return Some(out?.join("results.json"));
+    };
+    let name = format!("results-{}-of-{}.json", shard.index(), shard.count());
+    Some(out.unwrap_or(DEFAULT_FOLDER.as_ref()).join(name))
+}
+
+fn regress(args: &Args) -> Result<Summary> {
     let started = Instant::now();
     // Bad usage must cost no compile.
     args.options()?;
-    let results_name = match args.shard {
-        Some(shard) => Some(format!(
-            "results-{}-of-{}.json",
-            shard.index(),
-            shard.count()
-        )),
-        None => args.out.is_some().then(|| "results.json".into()),
-    };
-    let results_path = results_name.map(|name| args.folder().join(name));
-    let outputs = Outputs::open(results_path.clone(), args.junit.clone(), args.json)?;
-    if let Some(earlier) = results_path.filter(|path| args.shard.is_some() && path.is_file()) {
-        // If this run dies, `merge` must find its shard missing, not an earlier verdict.
-        fs::remove_file(&earlier)
-            .with_context(|| format!("cannot replace {}", earlier.display()))?;
+    let asked = Vec::from_iter(args.chip.iter().map(|chip| chip.part()));
+    let served = args
+        .sides
+        .served(&asked)?
+        .into_iter()
+        .filter(|part| !part.is_variant());
+    let chips = Vec::from_iter(served.map(|part| part.chip()));
+    let sides = args.sides.build(&chips)?;
+    let (results, unsaved) = run(args, &chips, &sides)?;
+    if let Err(error) = unsaved {
+        note!("warning: a failure was not saved: {error}");
     }
-
-    let sides = args.sides.build(chips)?;
-    let (results, unsaved) = run(args, chips, &sides)?;
     let seconds = started.elapsed().as_secs_f64();
-    let how = format!(" in {seconds:.1} s, {}", sides.describe());
-    outputs.finish(&results, &how, unsaved)
+    Ok(Summary {
+        results,
+        how: format!(" in {seconds:.1} s, {}", sides.describe()),
+        is_shard: args.shard.is_some(),
+    })
 }
 
 /// Runs the tests of `chips` on `sides`, and shrinks and saves what fails. It prints no report.
@@ -198,7 +205,7 @@ impl Args {
     }
 
     fn folder(&self) -> PathBuf {
-        self.out.clone().unwrap_or("waves".into())
+        self.out.clone().unwrap_or(DEFAULT_FOLDER.into())
     }
 
     /// The endurance tests that are asked for, if any.

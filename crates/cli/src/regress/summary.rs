@@ -1,68 +1,50 @@
-//! The report of a regression or a merge, and the files that go with it.
+//! The report of a regression or a merge.
 
 use std::collections::BTreeSet;
-use std::io::{self, Write};
-use std::path::PathBuf;
+use std::io;
 
-use anyhow::{Result, ensure};
-use lm12xx_bench::AtomicFile;
 use lm12xx_regress::{Delay, Group, Results, Shard, Stop};
+use serde_json::Value;
 
-use crate::console::say;
 use crate::report::{self, Verdict};
+use crate::report_files::Report;
 
 const MOST_NAMED_TESTS: usize = 4;
 const MOST_NAMED_PORTS: usize = 4;
 const MOST_NAMED_HOLES: usize = 40;
 
-/// Where results go. The files are opened first, so that a bad path costs no run.
-pub struct Outputs {
-    results: Option<AtomicFile>,
-    junit: Option<AtomicFile>,
-    json: bool,
+pub struct Summary {
+    pub results: Results,
+    /// The end of the last line.
+    pub how: String,
+    /// Whether `merge` is to read it.
+    pub is_shard: bool,
 }
 
-impl Outputs {
-    pub fn open(results: Option<PathBuf>, junit: Option<PathBuf>, json: bool) -> Result<Self> {
-        ensure!(
-            junit.is_none() || junit != results,
-            "the JUnit report and the results cannot be one file"
-        );
-        let open = |path: Option<PathBuf>| path.map(|path| AtomicFile::create(&path)).transpose();
-        Ok(Self {
-            results: open(results)?,
-            junit: open(junit)?,
-            json,
-        })
+impl Report for Summary {
+    fn verdict(&self) -> Verdict {
+        match self.results.stopped {
+            Some(Stop::Interrupted) => Verdict::Incomplete,
+            _ if self.results.has_passed() => Verdict::Pass,
+            _ => Verdict::Fail,
+        }
     }
 
-    /// Reports `results`. `how` ends the last line, and `unsaved` is an earlier error in writing.
-    pub fn finish(self, results: &Results, how: &str, unsaved: io::Result<()>) -> Result<Verdict> {
-        let json = results.to_json();
-        let stored = self.results.map(|mut file| {
-            writeln!(file, "{json:#}")?;
-            file.commit()
-        });
-        let junit = self.junit.map(|mut file| {
-            let mut xml = Vec::new();
-            results.write_junit(&mut xml)?;
-            file.write_all(&xml)?;
-            file.commit()
-        });
-        if !self.json {
-            say!("{}", text(results, how))?;
+    fn text(&self) -> String {
+        text(&self.results, &self.how)
+    }
+
+    fn json(&self) -> Value {
+        match self.is_shard {
+            true => self.results.to_shard_json(),
+            false => self.results.to_json(),
         }
-        unsaved
-            .and(stored.unwrap_or(Ok(())))
-            .and(junit.unwrap_or(Ok(())))?;
-        if self.json {
-            say!("{json:#}")?;
-        }
-        Ok(match results.stopped {
-            Some(Stop::Interrupted) => Verdict::Incomplete,
-            _ if results.has_passed() => Verdict::Pass,
-            _ => Verdict::Fail,
-        })
+    }
+
+    fn junit(&self) -> io::Result<String> {
+        let mut xml = Vec::new();
+        self.results.write_junit(&mut xml)?;
+        String::from_utf8(xml).map_err(io::Error::other)
     }
 }
 

@@ -48,9 +48,9 @@ impl Case {
         let mut log = args.transfers.then(TransferLog::default);
         let observer = (Checkers::new(scenario.chip), (&mut waves, &mut log));
         let mut outcome = Bench::new(pair, observer).play(scenario);
-        let layout = waves
-            .map(|waves| recorder::close(waves, outcome.failure.as_ref()))
-            .transpose()?;
+        let failure = outcome.failure.as_ref();
+        let layout = waves.map(|waves| recorder::close(waves, failure));
+        let layout = Verdict::of(failure).outlasts(layout.transpose())?.flatten();
 
         if let Some(failure) = &mut outcome.failure {
             let trial = |chip, seed| sides.silent_pair_at(chip, sides.start(chip, seed));

@@ -4,26 +4,27 @@ mod netlist;
 mod part;
 mod table;
 
-use std::io::Write;
 use std::num::NonZero;
 use std::path::PathBuf;
 use std::thread;
 use std::time::Duration;
 
-use anyhow::{Result, anyhow, ensure};
-use lm12xx_bench::AtomicFile;
+use anyhow::{Result, anyhow};
 use lm12xx_model::Part;
 use lm12xx_regress::Waived;
 
-use crate::console::say;
 use crate::design::{DesignArgs, Rtl};
 use crate::prove::{self, Prover};
 use crate::report::{self, Verdict};
+use crate::report_files::ReportFiles;
 use crate::sides::{Side, SideArgs};
 use crate::{lint, regress};
 use netlist::Netlist;
 use part::{Found, Status};
 use table::Table;
+
+/// The file in `--out` that holds the verdict.
+pub const RESULTS: &str = "verify.json";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -76,32 +77,16 @@ pub struct Args {
 }
 
 pub fn execute(args: &Args) -> Result<Verdict> {
+    let files = ReportFiles {
+        json: args.out.as_ref().map(|folder| folder.join(RESULTS)),
+        junit: args.junit.clone(),
+    };
+    let inputs = Vec::from_iter(args.design.rtl.iter().chain(&args.against).cloned());
     report::with_json_errors(args.json, || {
-        // The reports are opened first, so that a bad path costs no run.
-        let stored = args.out.as_ref().map(|folder| folder.join("verify.json"));
-        ensure!(
-            args.junit.is_none() || args.junit != stored,
-            "the JUnit report and verify.json cannot be one file"
-        );
-        let open = |path: &Option<PathBuf>| path.as_deref().map(AtomicFile::create).transpose();
-        let (stored, junit) = (open(&stored)?, open(&args.junit)?);
-
-        let mut table = Table::new(args.require_proof, args.tests != Some(0));
-        let ran = args.fill(&mut table);
-        table.error = ran.as_ref().err().map(|error| format!("{error:#}"));
-        let json = table.json();
-        for (file, text) in [(stored, format!("{json:#}\n")), (junit, table.junit()?)] {
-            if let Some(mut file) = file {
-                file.write_all(text.as_bytes())?;
-                file.commit()?;
-            }
-        }
-        ran?;
-        match args.json {
-            true => say!("{json:#}")?,
-            false => say!("{}", table.text())?,
-        }
-        Ok(table.verdict())
+        files.publish(&inputs, args.json, || {
+            let mut table = Table::new(args.require_proof, args.tests != Some(0));
+            args.fill(&mut table).map(|()| table)
+        })
     })
 }
 

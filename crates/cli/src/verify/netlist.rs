@@ -21,7 +21,6 @@ pub struct Netlist<'a> {
     rtl: &'a Rtl,
     verilog: String,
     sides: Sides,
-    _folder: TempDir,
 }
 
 impl<'a> Netlist<'a> {
@@ -37,7 +36,6 @@ impl<'a> Netlist<'a> {
             rtl,
             verilog,
             sides,
-            _folder: folder,
         })
     }
 

@@ -1,22 +1,23 @@
 //! The one verdict of `verify`, as text, JSON and JUnit.
 
+use std::io;
+
 use anyhow::Result;
 use lm12xx_bench::interrupted;
 use lm12xx_model::Part;
-use lm12xx_regress::Waived;
-use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+use lm12xx_regress::{Waived, junit_text};
+use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 use serde_json::{Value, json};
 
 use super::part::{Found, Row, Status};
 use crate::report::{self, Verdict};
+use crate::report_files::Report;
 
 pub struct Table {
     requires_proof: bool,
     has_random_tests: bool,
     parts: Vec<Row>,
     pub waivers: Vec<Waived>,
-    /// Why no part could start.
-    pub error: Option<String>,
 }
 
 impl Table {
@@ -26,7 +27,6 @@ impl Table {
             has_random_tests,
             parts: Vec::new(),
             waivers: Vec::new(),
-            error: None,
         }
     }
 
@@ -76,8 +76,6 @@ impl Table {
             (Verdict::Fail, format!("FAIL: {failed}"))
         } else if interrupted() {
             (Verdict::Incomplete, "INCOMPLETE: interrupted".into())
-        } else if let Some(error) = &self.error {
-            (Verdict::Undecided, format!("NO VERDICT: {error}"))
         } else if let Some(broken) = self.named(Status::Error) {
             (
                 Verdict::Undecided,
@@ -95,10 +93,6 @@ impl Table {
         }
     }
 
-    pub fn verdict(&self) -> Verdict {
-        self.conclusion().0
-    }
-
     /// Only a run that was whole, and passed, has tried every rule.
     fn needless_waivers(&self) -> Vec<&str> {
         let is_whole =
@@ -109,8 +103,14 @@ impl Table {
             .filter(|waived| !waived.needed && is_whole);
         unused.map(|waived| waived.rule.as_str()).collect()
     }
+}
 
-    pub fn text(&self) -> String {
+impl Report for Table {
+    fn verdict(&self) -> Verdict {
+        self.conclusion().0
+    }
+
+    fn text(&self) -> String {
         let mut lines: Vec<String> = Vec::new();
         let mut said = Vec::new();
         for part in self
@@ -152,7 +152,7 @@ impl Table {
         lines.join("\n")
     }
 
-    pub fn json(&self) -> Value {
+    fn json(&self) -> Value {
         let (verdict, line) = self.conclusion();
         let reports = || self.parts.iter().map(|part| &part.found.report);
         let sum = |key| reports().filter_map(|report| report[key].as_u64()).sum();
@@ -179,13 +179,13 @@ impl Table {
             }
         }
         if verdict == Verdict::Undecided {
-            object["error"] = self.error.clone().unwrap_or(line).into();
+            object["error"] = line.into();
         }
         object
     }
 
     /// A case for each part, and one more, an error, if there is no verdict.
-    pub fn junit(&self) -> Result<String> {
+    fn junit(&self) -> io::Result<String> {
         let mut suite = TestSuite::new("lm12xx verify");
         for Row {
             chip,
@@ -220,8 +220,8 @@ impl Table {
             status.set_message(line);
             suite.add_test_case(TestCase::new("there is a verdict", status));
         }
-        let mut report = Report::new("lm12xx verify");
+        let mut report = quick_junit::Report::new("lm12xx verify");
         report.add_test_suite(suite);
-        Ok(report.to_string()?)
+        junit_text(report)
     }
 }

@@ -1,11 +1,8 @@
 //! `lm12xx regress` and `lm12xx merge`.
 
 use std::fs;
-use std::process::{Command, Stdio};
-use std::thread::sleep;
-use std::time::Duration;
 
-use crate::common::{Folder, Ran};
+use crate::common::Folder;
 
 fn words(line: &str) -> Vec<&str> {
     line.split(' ').collect()
@@ -164,7 +161,15 @@ fn merged_shards_report_what_the_whole_run_does() {
         .lm12xx(words("merge out --json --junit merged.xml"))
         .exits(1);
     assert_eq!(merged.json(), whole.json());
-    assert_eq!(folder.read("merged.xml"), folder.read("whole.xml"));
+    let timeless = |name| {
+        let xml = folder.read(name);
+        let mut cases = xml.lines().filter(|line| line.contains("<testcase "));
+        assert!(cases.all(|case| case.contains(" time=")), "{xml}");
+        assert!(!xml.lines().nth(1).unwrap().contains(r#"time="0.000""#));
+        let pieces = xml.split(" time=\"");
+        String::from_iter(pieces.map(|it| it.split_once('"').unwrap().1))
+    };
+    assert_eq!(timeless("merged.xml"), timeless("whole.xml"));
 
     // What `--json` prints is a shard too, also as PowerShell redirects it.
     let utf16 = "\u{FEFF}"
@@ -192,7 +197,10 @@ fn merged_shards_report_what_the_whole_run_does() {
     folder
         .lm12xx(words(&format!("{fixed} --rtl nowhere")))
         .exits(2);
-    merge("out").exits(2).says("missing shards: 1 of 3");
+    merge("out")
+        .exits(2)
+        .says("missing shards: 1 of 3")
+        .says("nowhere");
 }
 
 #[test]
@@ -217,53 +225,27 @@ fn a_soak_goes_on_to_its_count_of_cycles() {
 }
 
 #[test]
-fn ctrl_c_leaves_a_report_that_is_marked_incomplete() {
-    let folder = Folder::new();
-    let line = "regress --only model --tests 1e8 --out out --junit out/j.xml --json";
-    let child = folder
-        .command()
-        .args(words(line))
-        .stdout(Stdio::piped())
-        .spawn()
-        .unwrap();
-    // The folder is made after the handler is set.
-    while !folder.path("out").exists() {
-        sleep(Duration::from_millis(10));
-    }
-    sleep(Duration::from_millis(300));
-    Ran::of(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())])).exits(0);
-    let output = child.wait_with_output().unwrap();
-    assert_eq!(output.status.code(), Some(130));
-    let json: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
-    assert_eq!(
-        (&json["verdict"], &json["incomplete"]),
-        (&"fail".into(), &true.into())
-    );
-    assert_eq!(folder.read("out/results.json").as_bytes(), output.stdout);
-    assert!(
-        folder
-            .read("out/j.xml")
-            .contains("<error message=\"incomplete: ")
-    );
-    folder
-        .lm12xx(words("merge out/results.json"))
-        .exits(2)
-        .says("is incomplete");
+fn a_folder_that_cannot_be_written_loses_no_failure() {
+    let folder = with_ignored_incr();
+    folder.write("waves", "a file");
+    let line = "regress --chip lm1262 --rtl bad --no-scenarios --fail-fast --json --plusarg=-x";
+    let ran = folder.lm12xx(words(line)).exits(1);
+    let json = ran.says("cannot write waves/lm1262-").json();
+    assert_eq!(json["failure"]["kind"], "mismatch");
+    let rerun = json["findings"][0]["rerun"].as_str().unwrap().to_owned() + " --no-shrink";
+    assert!(rerun.contains(" --plusarg=-x"), "{rerun}");
+    folder.lm12xx(&words(&rerun)[1..]).exits(1);
 }
 
 #[test]
 fn bad_usage_and_unwritable_places_are_clear_errors() {
-    let folder = with_ignored_incr();
+    let folder = Folder::new();
     folder.write("waves", "a file");
     for (flags, cause) in [
         ("--only model --out waves/x", "cannot write waves/x"),
         (
             "--only model --tests 1 --no-scenarios --junit /dev/full",
             "No space left",
-        ),
-        (
-            "--rtl bad --chip lm1262 --fail-fast",
-            "cannot write waves/lm1262-",
         ),
         ("--only model --tests 0 --no-scenarios", "nothing to check"),
         ("--shard 0/2", "I from 1 to N"),

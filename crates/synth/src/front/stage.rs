@@ -56,7 +56,9 @@ impl Stage {
             ..Self::default()
         };
         stage.take_options(design)?;
-        for file in &design.files {
+        // A .vlt file holds Verilator's own settings.
+        let is_verilog = |file: &&PathBuf| file.extension().is_none_or(|ending| ending != "vlt");
+        for file in design.files.iter().filter(is_verilog) {
             let name = stage.copy(design, file, None)?;
             if !stage.files.contains(&name) {
                 stage.files.push(name);

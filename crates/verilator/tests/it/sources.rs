@@ -1,7 +1,7 @@
 //! The forms that users' RTL takes, and the messages for what is wrong with it.
 
 use lm12xx_model::Chip;
-use lm12xx_verilator::{Library, Source};
+use lm12xx_verilator::{Design, Library, Source};
 
 use crate::fixture::{CHIP, Folder, assert_has, dac1, options, shipped, top};
 
@@ -55,6 +55,33 @@ fn a_list_reads_the_same_however_it_was_saved() {
 }
 
 #[test]
+fn what_verilator_takes_in_a_list_is_taken() {
+    let folder = Folder::new();
+    let file = folder.write("my src/top.v", top(""));
+    folder.write("my src/inner.f", "top.v");
+    // A later search folder's file is passed over, as Verilator passes it over.
+    folder.write("top.v", "");
+    let open = |list: &str| {
+        let source = Source::Path(folder.write("sim/core.vc", list));
+        Design::open(CHIP, &source, Folder::new().path()).unwrap_or_else(|error| panic!("{error}"))
+    };
+    for list in [
+        r"../my\ src/top.v/* joined */",
+        r"../my\ src//top.v// joined",
+        r"top.v -y ../my\ src -y ..",
+        r"+incdir+../my\ src top",
+        r"-F ../my\ src/inner.f +librescan +notimingchecks --timing -j 4 --trace-depth 2 --trace",
+        r"-y ../my\ src -j top.v",
+    ] {
+        let files = open(list).files.into_iter();
+        let files = Vec::from_iter(files.map(|path| path.canonicalize().unwrap()));
+        assert_eq!(files, [file.canonicalize().unwrap()], "{list}");
+    }
+    let options = open(r#"../my\ src/top.v -DA='"a b"' -GB=\"b\" -GC=8'h40"#).options;
+    assert_eq!(options, [r#"-DA="a b""#, r#"-GB="b""#, "-GC=8'h40"]);
+}
+
+#[test]
 fn a_bad_list_is_refused_with_its_line() {
     let folder = Folder::new();
     folder.write("top.v", top(""));
@@ -67,7 +94,10 @@ fn a_bad_list_is_refused_with_its_line() {
             "lm1269.f:3: lists nest more than 16 deep",
         ),
         ("top.v -y", "lm1269.f:1: -y needs a value"),
-        ("/*\n*/ --exe", "lm1269.f:2: --exe is not an option"),
+        (
+            "/*\n*/ --xml-only",
+            "lm1269.f:2: --xml-only is not an option",
+        ),
         ("top.v\n/* open", "lm1269.f:2: this comment never ends"),
         ("\"top.v\n\"", "lm1269.f:1: a quote is not closed"),
         ("$NOT_SET_ANYWHERE/a.v", "no file $NOT_SET_ANYWHERE/a.v"),

@@ -1,0 +1,162 @@
+//! The files that hold a verdict. Every run replaces them, however it ends.
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::path::{self, Path, PathBuf};
+use std::{fs, iter};
+
+use anyhow::{Result, anyhow, ensure};
+use lm12xx_bench::AtomicFile;
+use lm12xx_regress::junit_of_error;
+use serde_json::Value;
+
+use crate::console::say;
+use crate::recorder::refuse_to_overwrite;
+use crate::report::{self, Verdict};
+use crate::{regress, verify};
+
+/// What a command has found, in each of its forms.
+pub trait Report {
+    fn verdict(&self) -> Verdict;
+    fn text(&self) -> String;
+    fn json(&self) -> Value;
+    fn junit(&self) -> io::Result<String>;
+}
+
+pub struct ReportFiles {
+    pub json: Option<PathBuf>,
+    pub junit: Option<PathBuf>,
+}
+
+impl ReportFiles {
+    /// Runs `command`, stores and prints its report or its error, and never writes over `inputs`.
+    pub fn publish<R: Report>(
+        mut self,
+        inputs: &[PathBuf],
+        prints_json: bool,
+        command: impl FnOnce() -> Result<R>,
+    ) -> Result<Verdict> {
+        let spared = self.spare(inputs);
+        let outcome = spared.and_then(|()| {
+            let [json, junit] =
+                [&self.json, &self.junit].map(|it| path::absolute(it.as_ref()?).ok());
+            ensure!(
+                json.is_none() || json != junit,
+                "the JUnit report and the results cannot be one file"
+            );
+            // This is what remains after SIGKILL. It also shows a bad path before the run.
+            let unfinished = anyhow!("the run has not ended: it is still going, or was killed");
+            self.store_error(&unfinished, false)?;
+            self.deliver(&command()?, prints_json)
+        });
+        outcome.inspect_err(|error| _ = self.store_error(error, true))
+    }
+
+    /// Replaces the reports that a command line names, though it could not be parsed.
+    pub fn store_usage_error(words: &[OsString], error: &clap::Error) {
+        let value = |flag: &str| {
+            let pairs = words
+                .iter()
+                .zip(words.iter().skip(1).map(Some).chain([None]));
+            let values =
+                pairs.filter_map(|(word, next)| match word.to_str()?.strip_prefix(flag)? {
+                    "" => next
+                        .filter(|it| !it.as_encoded_bytes().starts_with(b"-"))
+                        .map(PathBuf::from),
+                    rest => rest.strip_prefix('=').map(PathBuf::from),
+                });
+            values.last()
+        };
+        let out = value("--out");
+        let shard = value("--shard").and_then(|text| text.to_str()?.parse().ok());
+        let json = match words.first().and_then(|word| word.to_str()) {
+            Some("regress" | "merge") => regress::results_path(out.as_deref(), shard),
+            Some("verify") => out.map(|folder| folder.join(verify::RESULTS)),
+            _ => None,
+        };
+        // The mistake may be a forgotten value, which leaves an input in the report's place.
+        let is_other_file = |path: &PathBuf| {
+            path.is_file() && fs::read(path).is_ok_and(|it| it.first().is_some_and(|&c| c != b'<'))
+        };
+        let files = Self {
+            json: json.filter(|json| {
+                !words
+                    .iter()
+                    .any(|word| refuse_to_overwrite(json, word.as_ref()).is_err())
+            }),
+            junit: value("--junit").filter(|path| !is_other_file(path)),
+        };
+        let text = error.to_string();
+        let cause = text.split("\n\n").next().unwrap_or_default();
+        _ = files.store_error(&anyhow!("{}", cause.trim_start_matches("error: ")), true);
+    }
+
+    /// Forgets each file that is one of `inputs`, and says so.
+    fn spare(&mut self, inputs: &[PathBuf]) -> Result<()> {
+        let [json, junit] = [&mut self.json, &mut self.junit].map(|file| {
+            let mut pairs = file.iter().flat_map(|file| iter::repeat(file).zip(inputs));
+            let refusal = pairs.try_for_each(|(file, input)| refuse_to_overwrite(file, input));
+            refusal.inspect_err(|_| *file = None)
+        });
+        json.and(junit)
+    }
+
+    fn deliver(&self, report: &impl Report, prints_json: bool) -> Result<Verdict> {
+        let json = || format!("{:#}", report.json());
+        let stored = self.store(|| Ok(json() + "\n"), || report.junit(), true);
+        let verdict = report.verdict();
+        verdict.outlasts(stored)?;
+        let text = if prints_json { json() } else { report.text() };
+        verdict.outlasts(say!("{text}"))?;
+        Ok(verdict)
+    }
+
+    fn store_error(&self, error: &anyhow::Error, is_final: bool) -> Result<()> {
+        let json = report::error_json(error);
+        let message = json["error"].as_str().unwrap_or_default();
+        self.store(
+            || Ok(format!("{json:#}\n")),
+            || junit_of_error(message),
+            is_final,
+        )
+    }
+
+    /// Tries both files, whatever becomes of the first.
+    fn store(
+        &self,
+        json: impl FnOnce() -> io::Result<String>,
+        junit: impl FnOnce() -> io::Result<String>,
+        is_final: bool,
+    ) -> Result<()> {
+        // What goes into a pipe or a log cannot be taken back.
+        let is_due = |path: &&Path| is_final || !AtomicFile::is_stream(path);
+        let json = self
+            .json
+            .as_deref()
+            .filter(is_due)
+            .map(|path| replace(path, &json()?));
+        let junit = self
+            .junit
+            .as_deref()
+            .filter(is_due)
+            .map(|path| replace(path, &junit()?));
+        Ok(json.into_iter().chain(junit).collect::<io::Result<()>>()?)
+    }
+}
+
+/// On a full disk or in a read-only folder, the old verdict is written over in place.
+fn replace(path: &Path, text: &str) -> io::Result<()> {
+    AtomicFile::save(path, text).or_else(|error| {
+        let in_place = || {
+            fs::File::options()
+                .write(true)
+                .truncate(true)
+                .open(path)?
+                .write_all(text.as_bytes())
+        };
+        match !AtomicFile::is_stream(path) && in_place().is_ok() {
+            true => Ok(()),
+            false => Err(error),
+        }
+    })
+}
