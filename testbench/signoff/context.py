@@ -4,6 +4,7 @@ import shutil
 import sys
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
@@ -32,11 +33,13 @@ class Context:
         path.mkdir(parents=True)
         return path
 
-    def map(self, job: Callable[[Item], Answer], items: Iterable[Item]) -> list[Answer]:
-        """Runs the job on each item, several at a time."""
-        pool = ThreadPoolExecutor(self.jobs)
+    def map(
+        self, job: Callable[[Item], Answer], items: Iterable[Item], threads: int = 0
+    ) -> list[Answer]:
+        """Runs the job on each item, several at a time, and on the caller's account of CPU time."""
+        pool, caller = ThreadPoolExecutor(threads or self.jobs), copy_context()
         try:
-            return list(pool.map(job, items))
+            return list(pool.map(lambda item: caller.copy().run(job, item), items))
         except KeyboardInterrupt:
             tools.stop_all()
             raise

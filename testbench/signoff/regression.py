@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+import threading
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from itertools import zip_longest
@@ -19,6 +20,9 @@ SCENARIOS = "testbench/scenarios"
 Judge = tuple[str, ...]
 LOCKSTEP: Judge = ()
 PINS_ALONE: Judge = ("--only", "rtl")
+
+# The checks start together, and the first to ask lists the tests for them all.
+_listing = threading.Lock()
 
 
 class Test(NamedTuple):
@@ -52,15 +56,25 @@ class Test(NamedTuple):
         return ["regress", *self.selection(), *alone]
 
 
-@cache
 def scenarios(binary: Path) -> list[Test]:
+    with _listing:
+        return _scenarios(binary)
+
+
+def random_tests(binary: Path, chip: Chip) -> list[Test]:
+    with _listing:
+        return _random_tests(binary, chip)
+
+
+@cache
+def _scenarios(binary: Path) -> list[Test]:
     ran = run([binary, "run", SCENARIOS, "--only", "model", "--json"])
     found = json.loads(ran.stdout)["scenarios"]
     return [Test(BY_NAME[each["chip"]], each["file"], each["cycles"]) for each in found]
 
 
 @cache
-def random_tests(binary: Path, chip: Chip) -> list[Test]:
+def _random_tests(binary: Path, chip: Chip) -> list[Test]:
     def on_model(command: Sequence[str]) -> Any:
         return json.loads(run([binary, *command, "--only", "model", "--json"]).stdout)
 
