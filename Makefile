@@ -4,12 +4,11 @@ export PATH := $(PATH):$(CURDIR)/.tools/bin
 INSTALL := tools/install.sh
 VENV := .tools/venv/bin
 LM12XX := $(or $(CARGO_TARGET_DIR),target)/release/lm12xx
-CHIPS := lm1262 lm1269 lm1229
 
 .PHONY: run verify test test-install test-release lint signoff bench port-lists install clean help
 .NOTPARALLEL:
 
-run: $(LM12XX) ## compare rtl/ with the model on all three chips, and write two waveforms
+run: $(LM12XX) ## compare rtl/ with the model on every chip, and write two waveforms
 	@$(INSTALL) verilator
 	$(LM12XX) regress --rtl rtl $(ARGS)
 	$(LM12XX) run testbench/scenarios/shadow.scn --rtl rtl --waves waves/shadow.vcd
@@ -38,7 +37,7 @@ lint: ## check the format, and lint the Rust, the Verilog and the Python
 	cargo check --locked
 	cargo clippy --all-targets -- -D warnings
 	RUSTDOCFLAGS="-D warnings" cargo doc --workspace --no-deps --lib
-	for chip in $(CHIPS); do verilator --lint-only -Wall -F rtl/$$chip.f || exit; done
+	for list in rtl/lm*.f; do verilator --lint-only -Wall -F $$list || exit; done
 	$(VENV)/ruff check .
 	$(VENV)/ruff format --check .
 	$(VENV)/mypy

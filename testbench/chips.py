@@ -34,6 +34,7 @@ class Chip:
 
 # The slowest first, so that parallel jobs end together.
 CHIPS = (
+    Chip("lm1229-fine", "lm1229", has_deflection=True, has_fine_edges=True),
     Chip("lm1229", "lm1229", has_deflection=True),
     Chip("lm1262", "lm1262", has_shadows=True),
     Chip("lm1269", "lm1269"),

@@ -1,14 +1,7 @@
 // How the core's bus logic and the bus monitor keep step. Lemmas are proved together with a
 // property and never assumed: they only make it inductive. Yosys joins each (* hierconn *) wire
-// to the signal of that name, and one that the core does not have stays free.
-
-(* hierconn *) wire [1:0] \u_core.u_i2c.u_events.u_scl.older_q ;
-(* hierconn *) wire [1:0] \u_core.u_i2c.u_events.u_sda.older_q ;
-(* hierconn *) wire       \u_core.u_i2c.u_events.scl , \u_core.u_i2c.sda ;
-(* hierconn *) wire [2:0] \u_core.u_i2c.u_events.age_q ;
-(* hierconn *) wire [2:0] \u_core.u_i2c.phase_q ;
-(* hierconn *) wire [3:0] \u_core.u_i2c.bit_q ;
-(* hierconn *) wire [7:0] \u_core.u_i2c.shift_q , \u_core.pointer ;
+// to the signal of that name, and one that the core does not have stays free. The wires core_*
+// come from the including file, since the bus logic is not at the same depth in every core.
 
 (* hierconn *) wire [5:1] \u_bus.u_monitor.scl_pin_q , \u_bus.u_monitor.sda_pin_q ;
 (* hierconn *) wire [6:0] \u_bus.u_monitor.scl , \u_bus.u_monitor.sda ;
@@ -19,11 +12,6 @@
 (* hierconn *) wire [7:0] \u_bus.data , \u_bus.pointer , \u_bus.value , \u_bus.status ;
 (* hierconn *) wire       \u_bus.send , \u_bus.acknowledge , \u_bus.restored_q ;
 (* hierconn *) wire [655:0]  \u_bus.resets ;
-
-wire [2:0] core_age   = \u_core.u_i2c.u_events.age_q ;
-wire [2:0] core_phase = \u_core.u_i2c.phase_q ;
-wire [3:0] core_rises = \u_core.u_i2c.bit_q ;
-wire [7:0] core_shift = \u_core.u_i2c.shift_q ;
 
 wire [6:0] past_scl    = \u_bus.u_monitor.scl ;
 wire [6:0] past_sda    = \u_bus.u_monitor.sda ;
@@ -38,9 +26,8 @@ wire [7:0] bits        = \u_bus.data ;
 wire       sending     = \u_bus.send ;
 
 wire filters_agree =
-     \u_core.u_i2c.u_events.u_scl.older_q == \u_bus.u_monitor.scl_pin_q [4:3]
-  && \u_core.u_i2c.u_events.u_sda.older_q == \u_bus.u_monitor.sda_pin_q [4:3]
-  && \u_core.u_i2c.u_events.scl == past_scl[0] && \u_core.u_i2c.sda == past_sda[0];
+     core_scl == {\u_bus.u_monitor.scl_pin_q [4:3], past_scl[0]}
+  && core_sda == {\u_bus.u_monitor.sda_pin_q [4:3], past_sda[0]};
 
 // The core's age counter says where in the monitor's history the last SDA edge is.
 wire [5:1] age_agrees;
@@ -83,7 +70,11 @@ endfunction
 wire sda_agrees = sending ? sends(\u_bus.value , ~\u_bus.status ) : sda_oe == \u_bus.acknowledge ;
 
 wire registers_agree =
-  \u_core.pointer == \u_bus.pointer && hidden_agree && !((ports ^ registers) & has_port);
+  core_pointer == \u_bus.pointer && hidden_agree && !((ports ^ registers) & has_port);
 
 wire bus_lemmas_bad = !(filters_agree && &age_agrees && monitor_consistent && phase_agrees
                         && bits_agree && sda_agrees && registers_agree);
+
+`ifdef FORMAL
+always @* bus_lemmas: assert (!bus_lemmas_bad);
+`endif

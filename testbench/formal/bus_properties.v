@@ -79,6 +79,16 @@ module bus_properties #(
   wire soft_reset_restores_defaults_bad   = restored_q && (ports_changed || read_changed);
   wire soft_reset_restores_defaults_cover = restored_q && undone_q && reads_stored;
 
+`ifdef FORMAL
+  always @* begin
+    sda_only_when_addressed: assert (!sda_only_when_addressed_bad);
+    unstored_bits_read_zero: assert (!unstored_bits_read_zero_bad);
+    reads_return_registers: assert (!reads_return_registers_bad);
+    registers_change_only_by_write: assert (!registers_change_only_by_write_bad);
+    soft_reset_restores_defaults: assert (!soft_reset_restores_defaults_bad);
+  end
+`endif
+
 endmodule
 
 `default_nettype wire

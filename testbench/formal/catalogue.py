@@ -1,4 +1,4 @@
-"""The proofs, and the bug that each must refute."""
+"""The proofs, and the bugs that each must refute."""
 
 from dataclasses import dataclass
 
@@ -20,12 +20,18 @@ class Proof:
 
     name: str
     statement: str
-    bugs: dict[Chip, Bug]  # by chip; the proof applies to these chips
+    bugs: dict[Chip, tuple[Bug, ...]]  # the proof applies to these chips
     lemmas: tuple[str, ...] = ("bus",)
 
+    def own_bugs(self, chip: Chip) -> tuple[Bug, ...]:
+        """The chip's bugs that no smaller chip has."""
+        smaller = CHIPS[CHIPS.index(chip) + 1 :]
+        theirs = {bug for other in smaller for bug in self.bugs.get(other, ())}
+        return tuple(bug for bug in self.bugs[chip] if bug not in theirs)
 
-def _everywhere(bug: Bug) -> dict[Chip, Bug]:
-    return dict.fromkeys(CHIPS, bug)
+
+def _everywhere(*bugs: Bug) -> dict[Chip, tuple[Bug, ...]]:
+    return dict.fromkeys(CHIPS, bugs)
 
 
 _WITH_SHADOWS = [chip for chip in CHIPS if chip.has_shadows]
@@ -35,6 +41,14 @@ _LEAKY_OFFSET = Bug(
 )
 _LEAKY_OSD = Bug("bit 6 of OSD reads as bit 7", "{osd[5], 1'b0,", "{osd[5], osd[5],")
 _LEAKS = {"lm1262": _LEAKY_OFFSET, "lm1269": _LEAKY_OFFSET, "lm1229": _LEAKY_OSD}
+_XRAY_BUGS = (
+    Bug("XRAYOFF clears the latch", "(!xray && (", "(xrayoff_i || !xray && ("),
+    Bug("a low supply does not clear the latch", " || !supply_ok_i)", ")"),
+    Bug("a low supply clears it with the pin high", "(!xray && (", "(!supply_ok_i || !xray && ("),
+)
+_CUT_PULSE = Bug("HOFF cuts a pulse short", "= xray_i || line_end_o", "= stopped || line_end_o")
+# 31 clocks are within 12.5 % of 250, so only the part of a clock can break the limit.
+_NO_ROOM = Bug("the limit leaves no room for a part of a clock", "6'd20, 7'd27}", "6'd20, 7'd31}")
 
 PROOFS = (
     Proof(
@@ -51,7 +65,7 @@ PROOFS = (
     Proof(
         "unstored_bits_read_zero",
         "At all 256 addresses, a bit that is not stored and not in STATUS reads 0",
-        {chip: _LEAKS[chip.datasheet] for chip in CHIPS},
+        {chip: (_LEAKS[chip.datasheet],) for chip in CHIPS},
     ),
     Proof(
         "reads_return_registers",
@@ -85,10 +99,12 @@ PROOFS = (
         "contrast_o and dac4_o hold while VBL is 1 outside retrace, and else equal their registers",
         dict.fromkeys(
             _WITH_SHADOWS,
-            Bug(
-                "the sandcastle counts as retrace while pin 13 is the input",
-                "dac4_oe_o ? sandcastle_retrace : vblank",
-                "sandcastle_retrace || !dac4_oe_o && vblank",
+            (
+                Bug(
+                    "the sandcastle counts as retrace while pin 13 is the input",
+                    "dac4_oe_o ? sandcastle_retrace : vblank",
+                    "sandcastle_retrace || !dac4_oe_o && vblank",
+                ),
             ),
         ),
         ("bus", "shadow"),
@@ -96,23 +112,13 @@ PROOFS = (
     Proof(
         "xray_holds_drive_off",
         "X-ray holds the drive off, and shows in STATUS, until it is cleared as specified",
-        dict.fromkeys(
-            _WITH_DEFLECTION,
-            Bug(
-                "XRAYOFF clears the latch",
-                "!xray && hoff_q && !hoff_i",
-                "xrayoff_i || !xray && hoff_q && !hoff_i",
-            ),
-        ),
+        dict.fromkeys(_WITH_DEFLECTION, _XRAY_BUGS),
         ("bus", "xray"),
     ),
     Proof(
         "line_length_limit",
         "Each line of a running drive is within 12.5 % of the free-run period",
-        dict.fromkeys(
-            _WITH_DEFLECTION,
-            Bug("HOFF cuts a pulse short", "(xray_i || line_end_o)", "(stopped || line_end_o)"),
-        ),
+        {chip: (_CUT_PULSE, *[_NO_ROOM] * chip.has_fine_edges) for chip in _WITH_DEFLECTION},
         ("bus", "xray", "line"),
     ),
 )

@@ -3,6 +3,7 @@
 import re
 import subprocess
 from collections.abc import Collection, Sequence
+from itertools import groupby
 from pathlib import Path
 
 from testbench.chips import Chip
@@ -51,6 +52,9 @@ class Circuit:
         self.folder = folder
         self.seconds = seconds
         harness = {path.name: path.read_text() for path in sorted(HARNESS.glob("*.v*"))}
+        if not any("u_processor" in text for text in sources.values()):
+            # An LM1229 that is not a thin top has the lemmas' signals one level up.
+            harness = {name: text.replace(".u_processor.", ".") for name, text in harness.items()}
         # Copies with plain relative names, since a Yosys script cannot quote every path.
         for part, files in (("rtl", sources), ("formal", harness)):
             (folder / part).mkdir(parents=True, exist_ok=True)
@@ -58,8 +62,9 @@ class Circuit:
                 (folder / part / name).write_text(text, encoding="utf-8")
         self._read = [
             "read_verilog " + " ".join(f"rtl/{name}" for name in sources),
-            "read_verilog -defer " + " ".join(f"formal/{n}" for n in harness if n.endswith(".v")),
-            f"hierarchy -check -top {chip.stem}_proofs",
+            f"read_verilog -defer {'-DFINE_EDGES ' * chip.has_fine_edges}"
+            + " ".join(f"formal/{name}" for name in harness if name.endswith(".v")),
+            f"hierarchy -check -top {chip.datasheet}_proofs",
             "proc -norom",
             "memory_collect",
             "memory_map",
@@ -114,7 +119,11 @@ class Circuit:
     def trace(self, cycles: Sequence[Pins]) -> Trace:
         """Pin values in the graph's terms."""
         bits = [self._inputs.get(index, ("", 0)) for index in range(self._width)]
-        return ["".join(str(pins.get(name, 0) >> bit & 1) for name, bit in bits) for pins in cycles]
+        rows: Trace = []
+        for pins, repeats in groupby(cycles):
+            row = "".join(str(pins.get(name, 0) >> bit & 1) for name, bit in bits)
+            rows += [row for _ in repeats]
+        return rows
 
     def play(self, log: str, trace: Trace) -> dict[str, int]:
         """The first cycle in which each output is 1, for those that ever are."""

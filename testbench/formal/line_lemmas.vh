@@ -1,29 +1,36 @@
 // Why a drive line keeps to its limit: the mode follows the pins in bounded time, the line is
 // clamped as it starts, and its pulse is never empty and never missed.
 
-(* hierconn *) wire [2:0]  \u_core.u_deflection.u_scan_mode.mode_q ;
-(* hierconn *) wire [2:0]  \u_core.u_deflection.u_scan_mode.selected_q ;
-(* hierconn *) wire [7:0]  \u_core.u_deflection.u_scan_mode.steady_q ;
-(* hierconn *) wire [9:0]  \u_core.u_deflection.free_run , \u_core.u_deflection.age ;
-(* hierconn *) wire [9:0]  \u_core.u_deflection.position , \u_core.u_deflection.length ;
-(* hierconn *) wire [6:0]  \u_core.u_deflection.line_limit ;
-(* hierconn *) wire        \u_core.u_deflection.line_start , \u_core.u_deflection.drive_start ;
-(* hierconn *) wire [9:0]  \u_core.u_deflection.u_drive.line_q ;
-(* hierconn *) wire [6:0]  \u_core.u_deflection.u_drive.duty_q ;
-(* hierconn *) wire [15:0] \u_core.u_deflection.u_drive.low_time_q ;
+(* hierconn *) wire [2:0]  \u_core.u_processor.u_deflection.u_scan_mode.mode_q ;
+(* hierconn *) wire [2:0]  \u_core.u_processor.u_deflection.u_scan_mode.selected_q ;
+(* hierconn *) wire [7:0]  \u_core.u_processor.u_deflection.u_scan_mode.steady_q ;
+(* hierconn *) wire [9:0]  \u_core.u_processor.u_deflection.free_run ;
+(* hierconn *) wire [9:0]  \u_core.u_processor.u_deflection.age ;
+(* hierconn *) wire [9:0]  \u_core.u_processor.u_deflection.position ;
+(* hierconn *) wire [9:0]  \u_core.u_processor.u_deflection.u_oscillator.length_q ;
+(* hierconn *) wire [6:0]  \u_core.u_processor.u_deflection.line_limit ;
+(* hierconn *) wire        \u_core.u_processor.u_deflection.line_start ;
+(* hierconn *) wire        \u_core.u_processor.u_deflection.drive_start ;
+(* hierconn *) wire [9:0]  \u_core.u_processor.u_deflection.u_drive.line_q ;
+(* hierconn *) wire [6:0]  \u_core.u_processor.u_deflection.u_drive.duty_q ;
+(* hierconn *) wire [15:0] \u_core.u_processor.u_deflection.u_drive.low_time_q ;
 
 (* hierconn *) wire [10:0] \u_line.held_q ;
 (* hierconn *) wire [9:0]  \u_line.selected_q , \u_line.clocks_q , \u_line.period_q ;
 (* hierconn *) wire        \u_line.running_q , \u_line.settled_q ;
 (* hierconn *) wire        \u_line.rise , \u_line.stopped_q ;
 
-wire [2:0]  core_mode     = \u_core.u_deflection.u_scan_mode.mode_q ;
-wire [2:0]  core_selected = \u_core.u_deflection.u_scan_mode.selected_q ;
-wire [7:0]  core_steady   = \u_core.u_deflection.u_scan_mode.steady_q ;
-wire [9:0]  core_line     = \u_core.u_deflection.u_drive.line_q ;
-wire [6:0]  core_duty     = \u_core.u_deflection.u_drive.duty_q ;
-wire [15:0] core_low      = \u_core.u_deflection.u_drive.low_time_q ;
-wire [9:0]  drive_age     = \u_core.u_deflection.age ;
+wire [2:0]  core_mode     = \u_core.u_processor.u_deflection.u_scan_mode.mode_q ;
+wire [2:0]  core_selected = \u_core.u_processor.u_deflection.u_scan_mode.selected_q ;
+wire [7:0]  core_steady   = \u_core.u_processor.u_deflection.u_scan_mode.steady_q ;
+wire [9:0]  core_line     = \u_core.u_processor.u_deflection.u_drive.line_q ;
+wire [6:0]  core_duty     = \u_core.u_processor.u_deflection.u_drive.duty_q ;
+wire [15:0] core_low      = \u_core.u_processor.u_deflection.u_drive.low_time_q ;
+wire [9:0]  drive_age     = \u_core.u_processor.u_deflection.age ;
+wire [9:0]  core_length   = \u_core.u_processor.u_deflection.u_oscillator.length_q ;
+wire [9:0]  core_position = \u_core.u_processor.u_deflection.position ;
+wire [9:0]  core_free_run = \u_core.u_processor.u_deflection.free_run ;
+wire [6:0]  core_limit    = \u_core.u_processor.u_deflection.line_limit ;
 wire [10:0] held          = \u_line.held_q ;
 
 // The free-run period and the line limit.
@@ -40,12 +47,12 @@ function [16:0] mode_row(input [2:0] mode);
 endfunction
 
 // The clocks after this one that the oscillator's line can still last.
-wire [9:0]  rest = \u_core.u_deflection.length - \u_core.u_deflection.position - 10'd1;
-wire [11:0] wait_left = \u_core.u_deflection.line_start ? 12'd1024 : {2'd0, rest};
+wire [9:0]  rest = core_length - core_position - 10'd1;
+wire [11:0] wait_left = \u_core.u_processor.u_deflection.line_start ? 12'd1024 : {2'd0, rest};
 
 wire mode_agrees =
   core_mode != 3'd7 && core_selected != 3'd7
-  && {\u_core.u_deflection.free_run , \u_core.u_deflection.line_limit } == mode_row(core_mode)
+  && {core_free_run, core_limit} == mode_row(core_mode)
   && \u_line.selected_q == mode_row(core_selected) >> 7
   && core_steady == (held < 11'd255 ? held[7:0] : 8'd255) && held <= 11'd1300
   && (core_mode == core_selected || held < 11'd255 || held + wait_left <= 12'd1280);
@@ -65,8 +72,8 @@ endgenerate
 wire starting = drive_age == 10'd0;
 
 wire line_consistent =
-  |line_fits && drive_age < core_line && \u_core.u_deflection.drive_start == starting
-  && core_duty <= 7'd64 && (hdrive || !starting)
+  |line_fits && drive_age < core_line && core_duty <= 7'd64
+  && \u_core.u_processor.u_deflection.drive_start == starting && (hdrive || !starting)
   && (!\u_line.rise || starting || \u_line.stopped_q );
 
 // The low time is the line added up `steps` times. The exact product is slow to prove, so the line
@@ -84,3 +91,7 @@ wire measurement_agrees = !\u_line.running_q
                : \u_line.clocks_q == drive_age && (!hdrive || pulse_comes));
 
 wire line_lemmas_bad = !(mode_agrees && line_consistent && measurement_agrees);
+
+`ifdef FORMAL
+always @* line_lemmas: assert (!line_lemmas_bad);
+`endif

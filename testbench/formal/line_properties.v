@@ -1,6 +1,7 @@
 `default_nettype none
 
 // The length of the LM1229's drive lines, from one rising edge of hdrive_o to the next.
+// Lengths are in 1/64 clock, so that the fine core's part of a clock counts at both ends.
 module line_properties (
   input wire       clk_i,
   input wire       live_i,
@@ -8,7 +9,8 @@ module line_properties (
   input wire [1:0] freq2_i,
   input wire       stopped_i,  // HOFF or XRAY
   input wire       xray_i,     // the latch
-  input wire       hdrive_i
+  input wire       hdrive_i,
+  input wire [5:0] hdrive_fine_i
 );
 
   // Clocks after which a setting of the FREQ pins must be in force.
@@ -27,8 +29,8 @@ module line_properties (
   endfunction
 
   // Within 12.5 %.
-  function fits(input [9:0] clocks, input [9:0] n);
-    fits = clocks >= n - (n >> 3) && clocks <= n + (n >> 3);
+  function fits(input [15:0] length, input [9:0] n);
+    fits = length >= {n, 6'd0} - {n, 3'd0} && length <= {n, 6'd0} + {n, 3'd0};
   endfunction
 
   reg [3:0]  first_q, seen_q;
@@ -53,6 +55,7 @@ module line_properties (
   reg       hdrive_q, stopped_q;
   reg       running_q;  // the drive has risen, and owes another rise
   reg [9:0] clocks_q;   // since that edge
+  reg [5:0] late_q;     // how far into its cycle that edge was
   reg       settled_q;  // whether the pins had settled by that edge
   reg [9:0] period_q;   // and what they asked for
 
@@ -61,24 +64,30 @@ module line_properties (
   always @(posedge clk_i or negedge live_i) begin
     if (!live_i) begin
       {hdrive_q, stopped_q} <= 2'b11;
-      {running_q, clocks_q, settled_q, period_q} <= 22'd0;
+      {running_q, clocks_q, late_q, settled_q, period_q} <= 28'd0;
     end else begin
       {hdrive_q, stopped_q} <= {hdrive_i, stopped_i};
       // HOFF cancels a pulse that has not begun. Only X-ray excuses one that has.
       running_q <= !(hdrive_i ? stopped_i : xray_i) && (rise ? !stopped_q : running_q);
       clocks_q  <= rise ? 10'd1 : clocks_q + 10'd1;
-      if (rise) {settled_q, period_q} <= {held_q == Settled, selected_q};
+      if (rise) {late_q, settled_q, period_q} <= {hdrive_fine_i, held_q == Settled, selected_q};
     end
   end
 
-  wire fits_a_mode = fits(clocks_q, 763) || fits(clocks_q, 427) || fits(clocks_q, 382)
-                  || fits(clocks_q, 355) || fits(clocks_q, 317) || fits(clocks_q, 266)
-                  || fits(clocks_q, 250);
-  wire allowed     = settled_q ? fits(clocks_q, period_q) : fits_a_mode;
+  wire [15:0] length = {clocks_q, rise ? hdrive_fine_i : 6'd0} - {10'd0, late_q};
+
+  wire fits_a_mode = fits(length, 763) || fits(length, 427) || fits(length, 382)
+                  || fits(length, 355) || fits(length, 317) || fits(length, 266)
+                  || fits(length, 250);
+  wire allowed     = settled_q ? fits(length, period_q) : fits_a_mode;
   wire overdue     = !allowed && clocks_q > (settled_q ? period_q : 10'd763);
 
   wire line_length_limit_bad   = running_q && (rise && !allowed || overdue);
   wire line_length_limit_cover = running_q && rise && settled_q && clocks_q != period_q;
+
+`ifdef FORMAL
+  always @* line_length_limit: assert (!line_length_limit_bad);
+`endif
 
 endmodule
 

@@ -1,6 +1,7 @@
 `default_nettype none
 
-// The LM1229 core with its monitors. The prover drives every input freely.
+// The LM1229 core with its monitors, or the fine one if FINE_EDGES is defined. The prover drives
+// every input freely.
 module lm1229_proofs (
   input wire       clk_i,
   input wire       rst_ni,
@@ -13,6 +14,10 @@ module lm1229_proofs (
   input wire       vsync_i,
   input wire       vflyback_i,
   input wire       xray_i,
+`ifdef FINE_EDGES
+  input wire [5:0] hsync_fine_i,
+  input wire [5:0] hflyback_fine_i,
+`endif
   input wire [1:0] freq1_i,
   input wire [1:0] freq2_i
 );
@@ -28,8 +33,16 @@ module lm1229_proofs (
   wire [6:0] red_gain, green_gain, blue_gain, contrast, osd_trans, c_corr, s_corr, hsize,
              pincushion, top_corner, bottom_corner, trapezoid, focus;
   wire [7:0] dac1, dac2, dac3, brightness, vsize, vpos;
+  wire [5:0] hdrive_fine;
+
+`ifdef FINE_EDGES
+  lm1229_fine_core u_core (
+    .hsync_fine_i(hsync_fine_i), .hflyback_fine_i(hflyback_fine_i), .hdrive_fine_o(hdrive_fine),
+`else
+  assign hdrive_fine = 6'd0;
 
   lm1229_core u_core (
+`endif
     .clk_i(clk_i), .rst_ni(rst_n), .scl_i(scl_i), .sda_i(sda_i), .hflyback_i(hflyback_i),
     .clamp_i(clamp_i), .supply_ok_i(supply_ok_i), .hsync_i(hsync_i), .vsync_i(vsync_i),
     .vflyback_i(vflyback_i), .xray_i(xray_i), .freq1_i(freq1_i), .freq2_i(freq2_i),
@@ -90,33 +103,35 @@ module lm1229_proofs (
 
   xray_properties u_xray (
     .clk_i(clk_i), .live_i(live), .registers_i(registers), .xray_i(xray_i), .hdrive_i(hdrive),
-    .fetch_i(fetch), .reading_i(status_bit[2]), .sda_oe_i(sda_oe), .stopped_o(stopped),
-    .latched_o(latched)
+    .supply_ok_i(supply_ok_i), .fetch_i(fetch), .reading_i(status_bit[2]), .sda_oe_i(sda_oe),
+    .stopped_o(stopped), .latched_o(latched)
   );
 
   line_properties u_line (
     .clk_i(clk_i), .live_i(live), .freq1_i(freq1_i), .freq2_i(freq2_i), .stopped_i(stopped),
-    .xray_i(latched), .hdrive_i(hdrive)
+    .xray_i(latched), .hdrive_i(hdrive), .hdrive_fine_i(hdrive_fine)
   );
 
   // For the lemmas only: the registers that the outputs do not show in full.
-  (* hierconn *) wire [6:0] \u_core.u_video_regs.global_bits ;
-  (* hierconn *) wire [7:0] \u_core.hpos ;
-  (* hierconn *) wire [7:0] \u_core.u_deflection_regs.heht ;
-  (* hierconn *) wire [7:0] \u_core.par ;
-  (* hierconn *) wire [7:0] \u_core.pin_bal ;
-  (* hierconn *) wire [5:0] \u_core.u_deflection_regs.syncpol ;
-  (* hierconn *) wire [6:0] \u_core.vblank_lines ;
+  (* hierconn *) wire [6:0] \u_core.u_processor.u_video_regs.global_bits ;
+  (* hierconn *) wire [7:0] \u_core.u_processor.hpos ;
+  (* hierconn *) wire [7:0] \u_core.u_processor.u_deflection_regs.heht ;
+  (* hierconn *) wire [7:0] \u_core.u_processor.par ;
+  (* hierconn *) wire [7:0] \u_core.u_processor.pin_bal ;
+  (* hierconn *) wire [5:0] \u_core.u_processor.u_deflection_regs.syncpol ;
+  (* hierconn *) wire [6:0] \u_core.u_processor.vblank_lines ;
 
   wire hidden_agree =
-       \u_core.u_video_regs.global_bits == {registers[8*'h09+7], registers[8*'h09+:6]}
-    && \u_core.hpos == registers[8*'h41+:8]
-    && \u_core.u_deflection_regs.heht == registers[8*'h42+:8]
-    && \u_core.par == registers[8*'h43+:8]
-    && \u_core.pin_bal == registers[8*'h44+:8]
-    && \u_core.u_deflection_regs.syncpol == registers[8*'h50+:6]
-    && \u_core.vblank_lines == registers[8*'h51+:7];
+       \u_core.u_processor.u_video_regs.global_bits
+         == {registers[8*'h09+7], registers[8*'h09+:6]}
+    && \u_core.u_processor.hpos == registers[8*'h41+:8]
+    && \u_core.u_processor.u_deflection_regs.heht == registers[8*'h42+:8]
+    && \u_core.u_processor.par == registers[8*'h43+:8]
+    && \u_core.u_processor.pin_bal == registers[8*'h44+:8]
+    && \u_core.u_processor.u_deflection_regs.syncpol == registers[8*'h50+:6]
+    && \u_core.u_processor.vblank_lines == registers[8*'h51+:7];
 
+  `include "lm1229_bus_state.vh"
   `include "bus_lemmas.vh"
   `include "xray_lemmas.vh"
   `include "line_lemmas.vh"

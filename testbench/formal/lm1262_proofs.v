@@ -81,6 +81,7 @@ module lm1262_proofs (
     && \u_core.u_regs.increment == registers[8*'h0A+:2]
     && \u_core.vbl == registers[8*'h0B+:4];
 
+  `include "lm126x_bus_state.vh"
   `include "bus_lemmas.vh"
   `include "shadow_lemmas.vh"
 

@@ -63,6 +63,7 @@ module lm1269_proofs (
        \u_core.u_regs.global_bits == registers[8*'h09+:6]
     && \u_core.u_regs.increment == registers[8*'h0A+:2];
 
+  `include "lm126x_bus_state.vh"
   `include "bus_lemmas.vh"
 
 endmodule

@@ -126,27 +126,29 @@ def check_cover(proof: Proof, subject: Subject, result: Result) -> None:
         result.cover = "unreachable"
 
 
-def check_bug(proof: Proof, subject: Subject, result: Result, shipped: bool) -> None:
-    sources = plant(proof.bugs[subject.chip], subject.sources)
+def try_bug(proof: Proof, bug: Bug, subject: Subject, shipped: bool) -> str:
+    sources = plant(bug, subject.sources)
     if sources is None:
         if shipped:
-            raise InputError(f"the bug for {proof.name} no longer fits rtl/: update catalogue.py")
-        return
+            raise InputError(f"the bug `{bug.what}` no longer fits rtl/: update catalogue.py")
+        return "skipped"
     folder = subject.circuit.folder / f"{proof.name}.bug"
     faulty = Subject(subject.chip, sources, folder, subject.circuit.seconds)
     # The very step that gave the proof must now fail, or it would prove anything.
     found = faulty.inductive(proof) or faulty.reach(f"{proof.name}_bad")
-    result.planted_bug = "refuted" if isinstance(found, list) else "missed" if found else "unknown"
+    return "refuted" if isinstance(found, list) else "missed" if found else "unknown"
 
 
-def check(proof: Proof, subject: Subject, shipped: bool) -> Result:
+def check(proof: Proof, subject: Subject, shipped: bool, bugs_once: bool) -> Result:
     start = time.monotonic()
     result = Result(proof.name, subject.chip.name, proof.statement)
-    result.bug = proof.bugs[subject.chip].what
+    bugs = proof.own_bugs(subject.chip) if bugs_once else proof.bugs[subject.chip]
+    result.bug = "; ".join(bug.what for bug in bugs)
     check_property(proof, subject, result)
     if result.proof == "proved":
         check_cover(proof, subject, result)
-        check_bug(proof, subject, result, shipped)
+        outcomes = [try_bug(proof, bug, subject, shipped) for bug in bugs] or ["skipped"]
+        result.planted_bug = min(outcomes, key=["missed", "unknown", "skipped", "refuted"].index)
         if result.cover == "reached" and result.planted_bug in ("refuted", "skipped"):
             result.verdict = "pass"
     result.seconds = round(time.monotonic() - start, 1)
@@ -181,6 +183,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--out", type=Path, default=ROOT / "target/formal", metavar="DIR", help="logs, waveforms")
     add("--jobs", type=positive, default=os.cpu_count() or 1, metavar="N", help="proofs at a time")
     add("--timeout", type=positive, default=120, metavar="SECONDS", help="for each solver run")
+    add("--bugs-once", action="store_true", help="plant a bug only in the smallest chip with it")
     add("--json", action="store_true", help="print one JSON object and nothing else")
     add("--list", action="store_true", help="print the names of the proofs")
     return parser.parse_args()
@@ -208,15 +211,25 @@ def run(arguments: argparse.Namespace) -> int:
         print("\n".join(dict.fromkeys(proof.name for proof, _ in pairs)))
         return 0
     shipped = arguments.rtl.resolve() == (ROOT / "rtl").resolve()
+    if not (shipped or arguments.chip):
+        # A user's folder need not have the fine core.
+        pairs = [
+            (proof, chip)
+            for proof, chip in pairs
+            if not chip.has_fine_edges or (arguments.rtl / chip.file_list).exists()
+        ]
     sources = {chip: read_sources(arguments.rtl, chip) for _, chip in pairs}
 
     def build(chip: Chip) -> Subject:
         return Subject(chip, sources[chip], arguments.out / chip.name, arguments.timeout)
 
+    def prove(pair: tuple[Proof, Chip]) -> Result:
+        return check(pair[0], subjects[pair[1]], shipped, arguments.bugs_once)
+
     results = []
     with ThreadPoolExecutor(arguments.jobs) as pool:
         subjects = dict(zip(sources, pool.map(build, sources), strict=True))
-        for result in pool.map(lambda pair: check(pair[0], subjects[pair[1]], shipped), pairs):
+        for result in pool.map(prove, pairs):
             results.append(result)
             if not arguments.json:
                 print(describe(result), flush=True)

@@ -10,3 +10,7 @@ wire [8:0] first_zero = ~middle & (middle + 9'd1);
 
 wire shadow_lemmas_bad = \u_core.sandcastle_retrace != \u_shadows.detected_q
   || !\u_shadows.detected_q && first_zero != 9'd1 << \u_core.u_sandcastle.count_q ;
+
+`ifdef FORMAL
+always @* shadow_lemmas: assert (!shadow_lemmas_bad);
+`endif

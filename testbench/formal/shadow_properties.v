@@ -50,6 +50,10 @@ module shadow_properties (
   wire shadows_hold_outside_retrace_bad   = shown != (holding ? shown_q : written);
   wire shadows_hold_outside_retrace_cover = behind_q && vbl[1] && retrace;
 
+`ifdef FORMAL
+  always @* shadows_hold_outside_retrace: assert (!shadows_hold_outside_retrace_bad);
+`endif
+
 endmodule
 
 `default_nettype wire

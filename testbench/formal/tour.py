@@ -80,6 +80,13 @@ def _deflection(run: _Tour) -> None:
     run.write(heht, 0xA8)
     run.write(heht, 0x88)
     run.hold(3 * line)
+    run.hold(2, xray_i=1)
+    run.write(heht, 0xC8)  # XRAYOFF, so that the pin does not set the latch again
+    for xray in (1, 0):
+        run.hold(2, xray_i=xray)
+        run.hold(2, supply_ok_i=0)
+        run.hold(2, supply_ok_i=1)
+        run.read(0x40, 1)
 
 
 def tour(chip: Chip) -> list[Pins]:

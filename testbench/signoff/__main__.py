@@ -25,6 +25,7 @@ from .checks import (
     mutation_score,
     proofs,
     sigrok_peer,
+    symbiyosys,
     verilators,
 )
 from .context import Context, Result
@@ -45,9 +46,12 @@ CHECKS: dict[str, Check] = {
     "gates": gate_level,
     "ice40": ice40,
     "proofs": proofs,
+    "symbiyosys": symbiyosys,
     "coverage": code_coverage,
     "mutation": mutation_score,
 }
+# The short form leaves this out: it repeats `proofs`, and its first start takes minutes.
+FULL_FORM_ONLY = {"symbiyosys"}
 
 
 def positive(text: str) -> int:
@@ -76,16 +80,17 @@ def arguments() -> argparse.Namespace:
 
 
 def carry_out(name: str, context: Context) -> report.Entry:
-    print(f"{name} ...", file=sys.stderr, flush=True)
-    start = sum(os.times()[:4])
+    cpu_seconds: list[float] = []
+    tools.cpu_account.set(cpu_seconds)
     try:
         tools.install(CHECKS[name].NEEDS)
         result = CHECKS[name].check(context)
         verdict = "FAIL" if result.shortfalls else "PASS"
     except (tools.ToolError, OSError) as error:
         result, verdict = Result("could not be carried out", [str(error)]), "ERROR"
-    print(f"{verdict} {name}: {result.summary}", *result.shortfalls, sep="\n  ", flush=True)
-    return report.Entry(name, verdict, sum(os.times()[:4]) - start, result)
+    lines = [f"{verdict} {name} ({sum(cpu_seconds):.0f} s): {result.summary}", *result.shortfalls]
+    print("\n  ".join(lines) + "\n", end="", flush=True)
+    return report.Entry(name, verdict, sum(cpu_seconds), result)
 
 
 def sign_off(args: argparse.Namespace) -> int:
@@ -97,11 +102,14 @@ def sign_off(args: argparse.Namespace) -> int:
     binary = Path(shutil.copy(args.binary, out / "work/lm12xx"))
     context = Context(binary, out, args.jobs, args.sample, args.mutant_seed, args.mutants)
 
-    names = [name for name in CHECKS if name in args.checks or not args.checks]
-    entries = [carry_out(name, context) for name in names]
+    usual = set(CHECKS) - FULL_FORM_ONLY if args.sample else set(CHECKS)
+    names = [name for name in CHECKS if name in (args.checks or usual)]
+    # The checks share the jobs, so that none is idle while a check has only one thing to run.
+    tools.limit_jobs(args.jobs)
+    entries = context.map(lambda name: carry_out(name, context), names, threads=len(names))
     verdicts = {entry.verdict for entry in entries}
     headline = "PASS" if verdicts == {"PASS"} else "FAIL"
-    if len(names) < len(CHECKS):
+    if not usual.issubset(names):
         headline += f", {len(names)} of {len(CHECKS)} checks only"
     if args.sample:
         headline += ", short form"
