@@ -18,6 +18,15 @@ impl Codes<'_> {
         self.outputs.get(self.port(name))
     }
 
+    pub fn has(self, name: &str) -> bool {
+        self.chip.output(name).is_some()
+    }
+
+    /// Whether the chip has that port, and it is set.
+    pub fn has_set(self, name: &str) -> bool {
+        self.has(name) && self.is_set(name)
+    }
+
     pub fn is_set(self, name: &str) -> bool {
         self.code(name) != 0
     }

@@ -20,12 +20,14 @@ pub fn dac_volts(chip: Chip, outputs: &Outputs) -> [Option<f64>; 4] {
         true => (floor, Typical::of(chip).dac_half_volts),
         false => FULL_SCALE,
     };
-    let dac4 = (chip != Chip::Lm1229).then(|| along(FULL_SCALE, codes.share("dac4_o")));
+    let dac4 = codes
+        .has("dac4_o")
+        .then(|| along(FULL_SCALE, codes.share("dac4_o")));
     let mixed = match dac4 {
         Some(volts) if codes.is_set("dac_mix_o") => (volts - floor) / 2.0,
         _ => 0.0,
     };
     let bias = |name| Some((along(scale, codes.share(name)) + mixed).min(SUPPLY_VOLTS));
-    let dac4_pin = dac4.filter(|_| chip != Chip::Lm1262 || codes.is_set("dac4_oe_o"));
+    let dac4_pin = dac4.filter(|_| !codes.has("dac4_oe_o") || codes.is_set("dac4_oe_o"));
     [bias("dac1_o"), bias("dac2_o"), bias("dac3_o"), dac4_pin]
 }

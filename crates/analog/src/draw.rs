@@ -11,6 +11,7 @@ use crate::{
 
 /// The part of a line and of a field that holds the card, counted from the sync pulse.
 const CARD_ACROSS: (f64, f64) = (0.20, 0.98);
+/// Unless the source has a format, and so active lines.
 const CARD_DOWN: (f64, f64) = (0.11, 0.89);
 /// When the beam jumps back, in lines after flyback starts. It centres the card of a flyback on sync.
 const JUMP: f64 = (CARD_ACROSS.0 + CARD_ACROSS.1 - 1.0) / 2.0;
@@ -29,6 +30,17 @@ pub struct View {
     pub size: Size,
     /// Whether the OSD box is on.
     pub osd: bool,
+    /// The part of the screen that fills the picture.
+    pub zoom: Zoom,
+}
+
+/// An enlargement of part of the screen.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Zoom {
+    /// How many times larger it is drawn.
+    pub factor: f64,
+    /// Its middle, in screen widths and heights from the top left.
+    pub middle: (f64, f64),
 }
 
 impl Default for View {
@@ -37,6 +49,10 @@ impl Default for View {
             inputs: AnalogInputs::default(),
             size: Size::default(),
             osd: true,
+            zoom: Zoom {
+                factor: 1.0,
+                middle: (0.5, 0.5),
+            },
         }
     }
 }
@@ -46,8 +62,9 @@ impl Field {
     pub fn draw(&self, view: &View) -> Picture {
         let width = usize::from(view.size.width());
         let mut screen = vec![[0.0; 3]; width * usize::from(view.size.height())];
-        if let Some(scan) = Scan::new(self, view) {
-            scan.draw(&mut screen, width);
+        let frame = self.frame();
+        for scan in frame.iter().filter_map(|field| Scan::new(field, view)) {
+            scan.draw(&mut screen, width, frame.len());
         }
         // The cast saturates, as the phosphor does.
         let level = |light: f32| (light * 255.0).round() as u8;
@@ -62,6 +79,7 @@ impl Field {
 struct Scan<'a> {
     field: &'a Field,
     osd: bool,
+    zoom: Zoom,
     tube: Tube,
     /// One for each of the field's changes.
     guns: Vec<Guns>,
@@ -78,6 +96,7 @@ impl<'a> Scan<'a> {
         Some(Self {
             field,
             osd: view.osd,
+            zoom: view.zoom,
             guns: field
                 .changes
                 .iter()
@@ -85,11 +104,17 @@ impl<'a> Scan<'a> {
                 .collect(),
             tube,
             retraces: Train::new(&field.retraces(), length)?,
-            source: train(&field.hsync).zip(train(&field.vsync)),
+            source: match Vec::from_iter(field.source.iter().map(|line| line.start)) {
+                none if none.is_empty() => train(&field.hsync),
+                starts => Train::new(&starts, length),
+            }
+            .zip(train(&field.vsync)),
         })
     }
 
-    fn draw(&self, screen: &mut [[f32; 3]], width: usize) {
+    /// The lines of interlaced `fields` share the height.
+    fn draw(&self, screen: &mut [[f32; 3]], width: usize, fields: usize) {
+        let Zoom { factor, middle } = self.zoom;
         let Train { starts, period } = &self.retraces;
         for (index, &retrace) in starts.iter().enumerate() {
             let start = retrace + JUMP * period;
@@ -99,10 +124,18 @@ impl<'a> Scan<'a> {
             let (from, to) = (self.progress(start), self.progress(end));
             let (_, outputs) = &self.field.changes[self.change_at((start + end) / 2.0)];
             let trace = self.tube.trace(outputs, from, to);
-            let samples = self.sweep(start, &trace, width * SAMPLES);
             let thickness = (trace.bottom - trace.top).abs().max(THINNEST * (to - from));
-            let line = focus(&samples, trace.spot);
-            deposit(screen, &line, (trace.top + trace.bottom) / 2.0, thickness);
+            let thickness = factor * thickness / fields as f64;
+            let height = 0.5 + factor * ((trace.top + trace.bottom) / 2.0 - middle.1);
+            if (height - 0.5).abs() < 0.5 + thickness {
+                let samples = self.sweep(start, &trace, width * SAMPLES);
+                deposit(
+                    screen,
+                    &focus(&samples, factor * trace.spot),
+                    height,
+                    thickness,
+                );
+            }
         }
     }
 
@@ -124,7 +157,8 @@ impl<'a> Scan<'a> {
         let period = self.retraces.period;
         let osd_row = share_of(CARD_DOWN, self.progress(start));
         let light = |index: usize| {
-            let phase = 0.5 + ((index as f64 + 0.5) / count as f64 - 0.5) / trace.width;
+            let across = ((index as f64 + 0.5) / count as f64 - 0.5) / self.zoom.factor;
+            let phase = 0.5 + (across + self.zoom.middle.0 - 0.5) / trace.width;
             if !(0.0..1.0).contains(&phase) {
                 return [0.0; 3];
             }
@@ -140,6 +174,14 @@ impl<'a> Scan<'a> {
         let Some((lines, fields)) = &self.source else {
             return [0.0; 3];
         };
+        let known = &self.field.source;
+        if !known.is_empty() {
+            let line = known[known
+                .partition_point(|line| line.start <= time)
+                .saturating_sub(1)];
+            let x = share_of(CARD_ACROSS, (time - line.start) / lines.period);
+            return line.down.map_or([0.0; 3], |y| card::video(x, y));
+        }
         let start = lines.start_of(time);
         let x = share_of(CARD_ACROSS, (time - start) / lines.period);
         let y = share_of(CARD_DOWN, fields.phase(start + JUMP * lines.period));

@@ -2,9 +2,20 @@
 
 use std::ops::Range;
 
-use lm12xx_model::{Chip, Flag, Outputs};
+use lm12xx_model::{Chip, Feature, Flag, Outputs};
 
 use crate::pulses::Edges;
+
+/// One line of a source whose format is known.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SourceLine {
+    /// Its true start, in cycles.
+    pub start: f64,
+    /// How far down the active picture it is, from 0 to 1, if it is in it.
+    pub down: Option<f64>,
+    /// Whether the format has two fields to a frame.
+    pub interlaced: bool,
+}
 
 /// What happened from one vertical retrace to the next.
 #[derive(Clone, Debug)]
@@ -17,6 +28,9 @@ pub struct Field {
     pub(crate) vsync: Edges,
     pub(crate) flyback: Edges,
     pub(crate) drive: Edges,
+    /// Empty unless the source's format is known.
+    pub(crate) source: Vec<SourceLine>,
+    pub(crate) first_of_frame: Option<Box<Self>>,
 }
 
 impl Field {
@@ -29,12 +43,28 @@ impl Field {
             vsync: Edges::default(),
             flyback: Edges::default(),
             drive: Edges::default(),
+            source: Vec::new(),
+            first_of_frame: None,
         }
     }
 
     /// The cycles that it covers.
     pub fn cycles(&self) -> Range<u64> {
         self.cycles.clone()
+    }
+
+    /// Whether its source is known to be interlaced.
+    pub fn is_interlaced(&self) -> bool {
+        !self.source.is_empty() && self.source.iter().all(|line| line.interlaced)
+    }
+
+    /// The fields that are drawn: this one, after the one before it if they make an interlaced frame.
+    pub fn frame(&self) -> Vec<&Self> {
+        self.first_of_frame
+            .as_deref()
+            .into_iter()
+            .chain([self])
+            .collect()
     }
 
     /// The number of lines that the beam drew.
@@ -51,11 +81,12 @@ impl Field {
     /// Whether an LM1229 was out of horizontal lock at any time in it.
     pub fn unlocked(&self) -> bool {
         let mut outputs = self.changes.iter().map(|(_, outputs)| outputs);
-        self.chip == Chip::Lm1229 && outputs.any(|outputs| !outputs.flag(Flag::HLock))
+        let is_unlocked = outputs.any(|outputs| !outputs.flag(Flag::HLock));
+        self.chip.has(Feature::Deflection) && is_unlocked
     }
 
-    /// The cycles at which the beam flew back. With no flyback pulses, the drive stands in for them.
-    pub(crate) fn retraces(&self) -> Vec<u64> {
+    /// The times at which the beam flew back. With no flyback pulses, the drive stands in for them.
+    pub(crate) fn retraces(&self) -> Vec<f64> {
         match self.flyback.pulses(&self.cycles) {
             none if none.is_empty() => self.drive.rising().to_vec(),
             pulses => pulses,

@@ -31,8 +31,8 @@ mod typical;
 mod video;
 
 pub use dac::dac_volts;
-pub use draw::View;
-pub use field::Field;
+pub use draw::{View, Zoom};
+pub use field::{Field, SourceLine};
 pub use inputs::AnalogInputs;
 pub use picture::{BadSize, Picture, Size};
 pub use raster::Raster;

@@ -1,8 +1,8 @@
 //! Collects a run's changes into fields, and keeps the last whole one.
 
-use lm12xx_model::{CLOCK_HZ, Chip, Flag, Inputs, Outputs, Pin};
+use lm12xx_model::{CLOCK_HZ, Chip, Feature, Flag, Inputs, Outputs, Pin};
 
-use crate::Field;
+use crate::{Field, SourceLine};
 
 /// A field that lasts longer than 100 ms is dropped, which bounds the memory that a run takes.
 const MAX_CYCLES: u64 = CLOCK_HZ / 10;
@@ -39,11 +39,20 @@ struct Levels {
     retrace: bool,
 }
 
+/// The true times, in cycles, of the edges that the next observation shows.
+#[derive(Clone, Copy, Debug, Default)]
+struct TrueTimes {
+    hsync: Option<f64>,
+    flyback: Option<f64>,
+    drive: Option<f64>,
+}
+
 /// Watches a run and keeps its last whole field, in memory that does not grow with the run.
 #[derive(Clone, Debug)]
 pub struct Recorder {
     chip: Chip,
     levels: Option<Levels>,
+    true_times: TrueTimes,
     current: Option<Field>,
     last: Option<Field>,
     saw_hsync: bool,
@@ -60,6 +69,7 @@ impl Recorder {
         Self {
             chip,
             levels: None,
+            true_times: TrueTimes::default(),
             current: None,
             last: None,
             saw_hsync: false,
@@ -67,6 +77,28 @@ impl Recorder {
             saw_retrace: false,
             saw_lines: false,
             saw_bad_rates: false,
+        }
+    }
+
+    /// Gives the true time, in cycles, of an edge that the next [`observe`](Self::observe) shows.
+    /// An edge without one is taken to be on the clock.
+    pub fn time_input(&mut self, pin: Pin, at: f64) {
+        match pin {
+            Pin::HSync => self.true_times.hsync = Some(at),
+            Pin::HFlyback => self.true_times.flyback = Some(at),
+            _ => {}
+        }
+    }
+
+    /// The same for `hdrive_o`.
+    pub fn time_drive(&mut self, at: f64) {
+        self.true_times.drive = Some(at);
+    }
+
+    /// Notes a line of a source whose format is known. The card then fills its active picture.
+    pub fn source_line(&mut self, line: SourceLine) {
+        if let Some(field) = &mut self.current {
+            field.source.push(line);
         }
     }
 
@@ -89,14 +121,37 @@ impl Recorder {
                 field.cycles.end = cycle;
                 self.saw_lines |= field.lines() >= MIN_LINES;
                 self.saw_bad_rates |= (1..MIN_LINES).contains(&field.lines());
+                let is_partner = |before: &Field| {
+                    before.cycles.end == field.cycles.start
+                        && before.is_interlaced()
+                        && field.is_interlaced()
+                };
+                let before = self.last.take().filter(is_partner);
+                field.first_of_frame = before.map(|before| {
+                    Box::new(Field {
+                        first_of_frame: None,
+                        ..before
+                    })
+                });
                 self.last = Some(field);
             }
         }
+        let TrueTimes {
+            hsync,
+            flyback,
+            drive,
+        } = std::mem::take(&mut self.true_times);
+        let hsync = if self.chip.has(Feature::Deflection) {
+            hsync
+        } else {
+            flyback
+        };
+        let at = |time: Option<f64>| time.unwrap_or(cycle as f64);
         if let Some(field) = &mut self.current {
-            field.hsync.note(cycle, before.hsync, now.hsync);
-            field.vsync.note(cycle, before.vsync, now.vsync);
-            field.flyback.note(cycle, before.flyback, now.flyback);
-            field.drive.note(cycle, before.drive, now.drive);
+            field.hsync.note(at(hsync), before.hsync, now.hsync);
+            field.vsync.note(at(None), before.vsync, now.vsync);
+            field.flyback.note(at(flyback), before.flyback, now.flyback);
+            field.drive.note(at(drive), before.drive, now.drive);
             if field.changes.last().is_none_or(|(_, last)| last != outputs) {
                 field.changes.push((cycle, *outputs));
             }
@@ -105,15 +160,15 @@ impl Recorder {
 
     fn levels(&self, inputs: Inputs, outputs: &Outputs, vertical: bool) -> Levels {
         let flyback = inputs.is_high(Pin::HFlyback);
-        match self.chip {
-            Chip::Lm1229 => Levels {
+        match self.chip.has(Feature::Deflection) {
+            true => Levels {
                 hsync: inputs.is_high(Pin::HSync),
                 vsync: inputs.is_high(Pin::VSync),
                 flyback,
                 drive: outputs.flag(Flag::HDrive),
                 retrace: outputs.flag(Flag::VRetrace),
             },
-            Chip::Lm1262 | Chip::Lm1269 => Levels {
+            false => Levels {
                 hsync: flyback,
                 vsync: vertical,
                 flyback,
@@ -133,18 +188,18 @@ impl Recorder {
     }
 
     fn missing_steps(&self) -> Vec<&'static str> {
-        let is_lm1229 = self.chip == Chip::Lm1229;
+        let has_loop = self.chip.has(Feature::Deflection);
         let needs_hsync = !self.saw_hsync || self.saw_bad_rates;
         let steps = [
             // A source that still runs would keep its phase, and so its long wait.
             (self.saw_bad_rates, "hsync off"),
             (self.saw_bad_rates, "vsync off"),
             // The LM1229's rate is the one for floating FREQ pins.
-            (needs_hsync && is_lm1229, "hsync 15.734kHz"),
-            (needs_hsync && !is_lm1229, "hsync 31.468kHz"),
+            (needs_hsync && has_loop, "hsync 15.734kHz"),
+            (needs_hsync && !has_loop, "hsync 31.468kHz"),
             (!self.saw_vsync || self.saw_bad_rates, "vsync 60Hz"),
             (
-                !self.saw_retrace && is_lm1229,
+                !self.saw_retrace && has_loop,
                 "write HEHT 0x88  # the drive on",
             ),
             (true, "wait 3 fields"),

@@ -1,6 +1,6 @@
 //! The analog values as named signals, for a waveform.
 
-use lm12xx_model::{Chip, Flag, Outputs};
+use lm12xx_model::{Chip, Feature, Flag, Outputs};
 
 use crate::{AnalogInputs, Raster, Video, WHITE_VOLTS, dac_volts};
 
@@ -43,9 +43,9 @@ impl Signals {
 
     /// The signals' names, in the order of their values.
     pub fn names(&self) -> Vec<&'static str> {
-        let own: &[_] = match self.chip {
-            Chip::Lm1229 => &["vdrive", "east_west", "focus"],
-            Chip::Lm1262 | Chip::Lm1269 => &["dac4"],
+        let own: &[_] = match self.chip.has(Feature::Deflection) {
+            true => &["vdrive", "east_west", "focus"],
+            false => &["dac4"],
         };
         [&VIDEO, own].concat()
     }
@@ -62,7 +62,7 @@ impl Signals {
             [dac1, dac2, dac3],
         ]
         .concat();
-        if self.chip == Chip::Lm1229 {
+        if self.chip.has(Feature::Deflection) {
             let (raster, scan) = (
                 Raster::new(outputs, &self.inputs),
                 self.scan(cycle, outputs),

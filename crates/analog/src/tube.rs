@@ -4,7 +4,7 @@
 
 use std::array;
 
-use lm12xx_model::{Chip, Core, Model, Outputs};
+use lm12xx_model::{Chip, Core, Feature, Model, Outputs};
 
 use crate::{
     AnalogInputs, Raster, Rgb, Video, WHITE_VOLTS, dac_volts, raster::FOCUS_VOLTS, typical::Typical,
@@ -58,7 +58,9 @@ impl Tube {
             inputs,
             cutoff: array::from_fn(|c| black[c] + bias[c] - GLOW * swing),
             swing,
-            aligned: (chip == Chip::Lm1229).then(|| Raster::new(&reset, &at_rest)),
+            aligned: chip
+                .has(Feature::Deflection)
+                .then(|| Raster::new(&reset, &at_rest)),
         }
     }
 

@@ -42,20 +42,19 @@ impl Video {
     /// The amplifiers of `chip` as its core's `outputs` set them.
     pub fn new(chip: Chip, outputs: &Outputs, inputs: &AnalogInputs) -> Self {
         let (codes, typical) = (Codes { chip, outputs }, Typical::of(chip));
-        let lm1229_has = |name| chip == Chip::Lm1229 && codes.is_set(name);
 
         let gain = ["red_gain_o", "green_gain_o", "blue_gain_o"]
             .map(|name| typical.gain.at(codes.share(name)));
         let offset = along(typical.black_volts, codes.share("dc_offset_o"));
-        let brightness = match chip {
-            Chip::Lm1229 => BRIGHTNESS_VOLTS / 2.0 * codes.signed("brightness_o", 0x80),
-            _ => 0.0,
+        let brightness = match codes.has("brightness_o") {
+            true => BRIGHTNESS_VOLTS / 2.0 * codes.signed("brightness_o", 0x80),
+            false => 0.0,
         };
 
         let abl = share_of(typical.abl_volts, inputs.abl).clamp(0.0, 1.0);
-        let osd_only = chip != Chip::Lm1269 && codes.is_set("osd_only_o");
+        let osd_only = codes.has_set("osd_only_o");
         let video = if osd_only { 0.0 } else { typical.abl.at(abl) };
-        let osd_analog = lm1229_has("osd_analog_o");
+        let osd_analog = codes.has_set("osd_analog_o");
         let power_save = codes.is_set("power_save_o");
 
         Self {
@@ -67,11 +66,11 @@ impl Video {
             black: gain.map(|gain| offset + gain * brightness),
             gain: gain.map(|gain| gain * typical.max_gain),
             contrast: video * typical.contrast.at(codes.share("contrast_o")),
-            background: match lm1229_has("osd_trans_en_o") && !osd_analog {
+            background: match codes.has_set("osd_trans_en_o") && !osd_analog {
                 true => video * TRANSPARENCY.at(codes.share("osd_trans_o")),
                 false => 0.0,
             },
-            osd_contrast: match osd_analog && lm1229_has("osd_aux_o") {
+            osd_contrast: match osd_analog && codes.has_set("osd_aux_o") {
                 true => 1.0,
                 false => typical.osd[usize::from(codes.code("osd_contrast_o"))],
             },

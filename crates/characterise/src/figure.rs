@@ -1,6 +1,6 @@
 //! What is measured, and what the specification allows.
 
-/// Something that is measured in every mode.
+/// Something that is measured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Quantity {
@@ -12,7 +12,7 @@ pub struct Quantity {
     pub unit: &'static str,
     /// The decimals that are worth showing.
     pub decimals: usize,
-    /// The specification's bound in words, for all modes.
+    /// The specification's bound in words, where the figure has one.
     pub rule: &'static str,
 }
 
@@ -25,7 +25,7 @@ pub struct Bound {
     pub max: f64,
 }
 
-/// One measurement in one mode.
+/// One measurement.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Figure {
@@ -37,7 +37,24 @@ pub struct Figure {
     pub bound: Bound,
 }
 
+/// The figures of one source, or of one front end.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Row {
+    /// What they are of.
+    pub name: String,
+    /// The figures.
+    pub figures: Vec<Figure>,
+    /// Cycles simulated.
+    pub cycles: u64,
+}
+
 impl Figure {
+    /// Whether the specification limits it. If not, it need only be measurable.
+    pub fn has_bound(&self) -> bool {
+        self.bound.min.is_finite() || self.bound.max.is_finite()
+    }
+
     /// Whether there is a value, and it is inside the bound.
     pub fn is_met(&self) -> bool {
         self.value
@@ -79,7 +96,7 @@ quantities! {
     SETTLING     "settling_lines"        "on target after"      "lines"  0 "400 at most"
     UNLOCK       "unlock_lines"          "loss of lock"         "lines"  0 "32 at most"
     PHASE_ERROR  "phase_error_clocks"    "static phase error"   "clocks" 2 "4 at most"
-    JITTER       "jitter_clocks"         "jitter, peak to peak" "clocks" 0 "3 at most"
+    JITTER       "jitter_clocks"         "jitter, peak to peak" "clocks" 2 "3 at most"
     WORST_LINE   "worst_line_percent"    "worst line length"    "% off"  1 "12.5 at most"
     LAST_LINE    "last_line_percent"     "last line at HOFF"    "% off"  1 "12.5 at most"
     HPOS_00      "hpos_00_percent"       "phase at HPOS 00"     "%"      2 "25 ± 4 clocks"
@@ -87,4 +104,18 @@ quantities! {
     FIRST_PULSE  "first_pulse_percent"   "first drive pulse"    "%"      1 "under 10"
     SOFT_START   "soft_start_lines"      "soft start"           "lines"  0 "60 ± 4"
     DUTY         "duty_percent"          "drive low time"       "%"      1 "50 ± 2"
+
+    LOST_LOCKS   "lost_locks"            "HLOCK lost"           "trials" 0 "0"
+    SEPARATE     "separate_ns"           "separate"             "ns"     0 "170"
+    COMPOSITE    "composite_ns"          "composite"            "ns"     0 "170"
+    AND          "and_ns"                "AND"                  "ns"     0 "170"
+    XOR          "xor_ns"                "XOR"                  "ns"     0 "170"
+    MISSING      "missing_ns"            "12 missing"           "ns"     0 "170"
+    PROTECTED    "copy_protection_ns"    "copy protection"      "ns"     0 "170"
+    HEAD_SWITCH  "head_switch_ns"        "VCR"                  "ns"     0 "500"
+
+    RMS          "rms_ns"                "rms"                  "ns"     2 "1.8 rms"
+    PEAK_TO_PEAK "peak_to_peak_ns"       "peak to peak"         "ns"     2 "1.8 peak to peak"
+    HPOS_STEP    "hpos_step_ns"          "least HPOS step"      "ns"     1 "1.8 at least"
+    BEND_STEP    "bend_step_ns"          "largest bend step"    "ns"     1 "12 at most"
 }

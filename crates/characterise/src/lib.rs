@@ -1,7 +1,7 @@
 //! Measures the LM1229 core's horizontal PLL at its pins, and sets each figure against its bound.
 //!
 //! Nothing here knows how the loop is built: each trial is a scenario, and each figure comes from
-//! the times of edges on `hsync_i`, `hflyback_i`, `hdrive_o` and `hlock_o`.
+//! the true times of edges on `hsync_i`, `hflyback_i`, `hdrive_o` and `hlock_o`.
 //!
 //! ```
 //! use std::num::NonZeroU16;
@@ -21,11 +21,15 @@ mod edges;
 mod figure;
 mod measure;
 mod mode;
+mod precision;
+mod sources;
 mod transient;
 mod trial;
 
-pub use figure::{Bound, Figure, Quantity};
+pub use figure::{Bound, Figure, Quantity, Row};
 pub use measure::{Report, characterise};
 pub use mode::Mode;
+pub use precision::{DATASHEET_JITTER_NS, fine_steps, jitter, jitter_format};
+pub use sources::ride_through;
 pub use transient::Transient;
 pub use trial::Stopped;

@@ -7,12 +7,12 @@ use lm12xx_model::CLOCK_HZ;
 
 use crate::figure::{self, Figure};
 use crate::transient::SETTLED_LINES;
-use crate::trial::{ALLOWED_LINES, Source, Stopped, Trials};
+use crate::trial::{ALLOWED_LINES, Measured, Source, Trials};
 use crate::{Mode, Transient};
 
 const CAPTURE_PERCENT: f64 = 6.0;
 const NO_LOCK_PERCENT: f64 = 15.0;
-const PHASE_CLOCKS: f64 = 4.0;
+pub(crate) const PHASE_CLOCKS: f64 = 4.0;
 /// A flyback is on target if it is within the mean error and half the jitter that are allowed.
 const ON_TARGET_CLOCKS: f64 = PHASE_CLOCKS + 1.5;
 const LINE_PERCENT: f64 = 12.5;
@@ -22,8 +22,6 @@ const UNLOCK_LINES: f64 = 32.0;
 /// The search for the capture range: its step, and the most phases that it tries at each rate.
 const CAPTURE_STEP_PERCENT: f64 = 0.25;
 const CAPTURE_PHASES: u16 = 4;
-
-type Measured<T> = Result<T, Box<Stopped>>;
 
 /// What was measured in one mode.
 #[derive(Clone, Debug, PartialEq)]
@@ -45,14 +43,7 @@ pub fn characterise(
     phases: NonZeroU16,
     pair: &dyn Fn() -> Lockstep,
 ) -> Measured<Report> {
-    let (trials, phases) = (
-        &mut Trials {
-            mode,
-            pair,
-            cycles: 0,
-        },
-        phases.get(),
-    );
+    let (trials, phases) = (&mut Trials::new(mode, pair), phases.get());
     let [free_run, first_pulse, soft_start, duty] = free_run(trials)?;
     let mut figures = vec![free_run];
     figures.extend(capture(trials, phases.min(CAPTURE_PHASES))?);
@@ -174,7 +165,7 @@ fn free_run(trials: &mut Trials) -> Measured<[Figure; 4]> {
     const STEADY: std::ops::Range<usize> = 70..320;
     let drive = trials.without_sync()?.drive_low;
     let lows: Vec<_> = std::iter::zip(&drive.rises, &drive.falls)
-        .map(|(start, end)| end - start)
+        .map(|(start, end)| (end - start).round())
         .collect();
     let count = STEADY.len() as f64;
     let line = drive

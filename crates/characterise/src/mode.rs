@@ -1,6 +1,7 @@
 //! The LM1229's scan modes.
 
-use lm12xx_model::CLOCK_HZ;
+use lm12xx_bench::Format;
+use lm12xx_model::{CLOCK_HZ, ScanMode};
 
 /// A setting of the FREQ pins.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,29 +13,34 @@ pub struct Mode {
     pub format_hz: f64,
     /// The free-running line in clocks.
     pub(crate) line: f64,
-    /// FREQ1 and FREQ2, as a scenario writes them.
-    pub(crate) pins: [&'static str; 2],
+    /// The levels of FREQ1 and FREQ2.
+    pub(crate) pins: [u8; 2],
 }
 
 impl Mode {
     /// All seven, slowest first.
-    pub const ALL: [Self; 7] = [
-        Self::new(15.7, 15_734.0, 763.0, ["float", "float"]),
-        Self::new(28.1, 28_100.0, 427.0, ["0", "0"]),
-        Self::new(31.4, 31_468.0, 382.0, ["0", "float"]),
-        Self::new(33.8, 33_750.0, 355.0, ["0", "1"]),
-        Self::new(37.9, 37_900.0, 317.0, ["1", "0"]),
-        Self::new(45.1, 45_000.0, 266.0, ["1", "float"]),
-        Self::new(48.0, 48_077.0, 250.0, ["1", "1"]),
-    ];
-
-    const fn new(khz: f64, format_hz: f64, line: f64, pins: [&'static str; 2]) -> Self {
-        Self {
-            khz,
-            format_hz,
-            line,
-            pins,
+    pub const ALL: [Self; ScanMode::ALL.len()] = {
+        let mut all = [Self::new(&ScanMode::ALL[0]); _];
+        let mut index = 1;
+        while index < all.len() {
+            all[index] = Self::new(&ScanMode::ALL[index]);
+            index += 1;
         }
+        all
+    };
+
+    const fn new(mode: &ScanMode) -> Self {
+        Self {
+            khz: mode.free_run_hz as f64 / 1e3,
+            format_hz: mode.format_hz[0] as f64,
+            line: mode.clocks as f64,
+            pins: mode.freq,
+        }
+    }
+
+    /// The mode that takes `format`.
+    pub fn of(format: &Format) -> Self {
+        Self::new(format.mode())
     }
 
     /// The rate that is `percent` above the free-running one.

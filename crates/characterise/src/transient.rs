@@ -1,5 +1,7 @@
 //! What the pins did from the first sync pulse of a trial.
 
+use lm12xx_bench::Spread;
+
 use crate::Mode;
 use crate::edges::Edges;
 use crate::trial::{ALLOWED_LINES, Source};
@@ -55,13 +57,10 @@ impl Transient {
         let from = self.lock? + ALLOWED_LINES;
         let window = from..from + SETTLED_LINES;
         let inside = self.phases.iter().filter(|(at, _)| window.contains(at));
-        let phases: Vec<_> = inside.map(|&(_, late)| late).collect();
-        let earliest = phases.iter().copied().reduce(f64::min)?;
-        let latest = phases.iter().copied().reduce(f64::max)?;
-        let count = phases.len() as f64;
+        let phases: Spread = inside.map(|&(_, late)| late).collect();
         // One flyback a line, give or take the window's ends.
-        ((count - SETTLED_LINES).abs() <= 1.0)
-            .then(|| (phases.iter().sum::<f64>() / count, latest - earliest))
+        ((phases.count as f64 - SETTLED_LINES).abs() <= 1.0)
+            .then(|| (phases.mean, phases.peak_to_peak()))
     }
 
     /// The time of the last flyback that was more than `clocks` from sync.

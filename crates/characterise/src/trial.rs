@@ -3,8 +3,8 @@
 use lm12xx_bench::{Bench, Failure, Lockstep, Scenario};
 use lm12xx_model::CLOCK_HZ;
 
-use crate::Mode;
 use crate::edges::Edges;
+use crate::{Figure, Mode, Row};
 
 /// The specification's time for lock, and again for the phase to settle.
 pub(crate) const ALLOWED_LINES: f64 = 200.0;
@@ -50,20 +50,38 @@ impl Source {
     }
 }
 
+pub(crate) type Measured<T> = Result<T, Box<Stopped>>;
+
 pub(crate) struct Trials<'a> {
     pub mode: Mode,
-    pub pair: &'a dyn Fn() -> Lockstep,
+    pair: &'a dyn Fn() -> Lockstep,
     pub cycles: u64,
 }
 
-impl Trials<'_> {
+impl<'a> Trials<'a> {
+    pub fn new(mode: Mode, pair: &'a dyn Fn() -> Lockstep) -> Self {
+        Self {
+            mode,
+            pair,
+            cycles: 0,
+        }
+    }
+
+    pub fn row(&self, name: impl ToString, figures: Vec<Figure>) -> Row {
+        Row {
+            name: name.to_string(),
+            figures,
+            cycles: self.cycles,
+        }
+    }
+
     /// Soft start, then free run: long enough to measure a loop that is in any other mode.
-    pub fn without_sync(&mut self) -> Result<Edges, Box<Stopped>> {
+    pub fn without_sync(&mut self) -> Measured<Edges> {
         self.play("wait 8 lines\nwrite HEHT 0x88\nwait 1000 lines")
     }
 
     /// Soft start, and then HOFF, `phase` of a line later than it might have come.
-    pub fn stopping(&mut self, phase: f64) -> Result<Edges, Box<Stopped>> {
+    pub fn stopping(&mut self, phase: f64) -> Measured<Edges> {
         let lines = f64::from(START_LINES) + phase;
         self.play(&format!(
             "wait 8 lines\nwrite HEHT 0x88\nwait {lines} lines\nwrite HEHT 0xA8\nwait 3 lines"
@@ -71,12 +89,7 @@ impl Trials<'_> {
     }
 
     /// Soft start, `lines` of `source`, then `silence` lines without it.
-    pub fn with_sync(
-        &mut self,
-        source: Source,
-        lines: f64,
-        silence: f64,
-    ) -> Result<Edges, Box<Stopped>> {
+    pub fn with_sync(&mut self, source: Source, lines: f64, silence: f64) -> Measured<Edges> {
         let Source {
             hz,
             flyback_ns,
@@ -90,20 +103,23 @@ impl Trials<'_> {
         ))
     }
 
-    fn play(&mut self, steps: &str) -> Result<Edges, Box<Stopped>> {
+    pub fn play(&mut self, steps: &str) -> Measured<Edges> {
         let [freq1, freq2] = self.mode.pins;
+        let pair = (self.pair)();
+        let part = pair.part();
         let text =
-            format!("chip lm1229\ni2c 400kHz\nset freq1_i {freq1}\nset freq2_i {freq2}\n{steps}");
+            format!("chip {part}\ni2c 400kHz\nset freq1_i {freq1}\nset freq2_i {freq2}\n{steps}");
         let scenario = Scenario::parse(&text)
             .expect("a trial is a valid scenario")
-            .remove(0);
+            .remove(0)
+            .at_clock(pair.terms().clock);
         let mut edges = Edges::default();
-        let outcome = Bench::new((self.pair)(), &mut edges).play(&scenario);
+        let outcome = Bench::new(pair, &mut edges).play(&scenario);
         self.cycles += outcome.cycles;
         match outcome.failure {
             None => Ok(edges),
             Some(failure) => Err(Box::new(Stopped {
-                scenario: Scenario::new(scenario.chip, scenario.seed, scenario.steps),
+                scenario: Scenario::new(part, scenario.seed, scenario.steps),
                 failure,
                 cycles: self.cycles,
             })),

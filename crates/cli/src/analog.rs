@@ -1,7 +1,9 @@
 //! Connects the analog model to a run.
 
-use lm12xx_analog::{AnalogInputs, Field, NoField, Recorder, Signals};
-use lm12xx_bench::{BusEvent, Observer, Progress, RealSignals, Sample, Time};
+use lm12xx_analog::{AnalogInputs, Field, NoField, Recorder, Signals, SourceLine};
+use lm12xx_bench::{
+    BusEvent, Clock, Line, Observer, Progress, RealSignals, Sample, Signal, Step, Terms, Time,
+};
 use lm12xx_model::{Chip, Pin};
 
 /// The analog pins' voltages for a waveform, with the control pins at rest.
@@ -24,10 +26,13 @@ impl RealSignals for Voltages {
 /// The observer that keeps a run's last whole field.
 pub struct Screen {
     recorder: Recorder,
+    clock: Clock,
     cycle: u64,
     last: Option<Sample>,
     /// The field source's level. Until it has run, `vblank_i` set by hand stands in for it.
     field_pulse: Option<bool>,
+    /// The periods of the line and field sources from each cycle on.
+    periods: Vec<(u64, [Option<Time>; 2])>,
     /// The cycle of the last write to a register.
     pub last_write: u64,
 }
@@ -36,6 +41,8 @@ impl Screen {
     pub fn new(chip: Chip) -> Self {
         Self {
             recorder: Recorder::new(chip),
+            clock: Clock::NOMINAL,
+            periods: vec![(0, [None; 2])],
             cycle: 0,
             last: None,
             field_pulse: None,
@@ -43,8 +50,17 @@ impl Screen {
         }
     }
 
-    pub fn into_field(self) -> Result<Field, NoField> {
-        self.recorder.finish()
+    pub fn field(&self) -> Result<Field, NoField> {
+        self.recorder.clone().finish()
+    }
+
+    /// The lines that the sources gave a field when `field` began, if both ran.
+    pub fn source_lines(&self, field: &Field) -> Option<f64> {
+        let (_, periods) = self
+            .periods
+            .iter()
+            .rfind(|(from, _)| *from <= field.cycles().start)?;
+        Some(periods[1]?.as_secs_f64() / periods[0]?.as_secs_f64())
     }
 
     fn record(&mut self, cycle: u64) {
@@ -58,6 +74,41 @@ impl Screen {
 }
 
 impl Observer for Screen {
+    fn begin(&mut self, terms: &Terms) {
+        self.clock = terms.clock;
+    }
+
+    fn step(&mut self, time: Time, _: usize, step: &Step) {
+        let [line, field] = self.periods[self.periods.len() - 1].1;
+        let periods = match step {
+            Step::HSync(source) => [source.map(|(rate, _)| rate.period()), field],
+            Step::VSync(source) => [line, source.map(|(rate, _)| rate.period())],
+            Step::Video(video) => [
+                video.map(|video| video.line()),
+                video.map(|video| video.field()),
+            ],
+            _ => return,
+        };
+        self.periods.push((self.clock.cycle_at(time), periods));
+    }
+
+    fn edge(&mut self, time: Time, signal: Signal, _: bool) {
+        let at = self.clock.cycles_in(time);
+        match signal {
+            Signal::Input(pin) => self.recorder.time_input(pin, at),
+            Signal::Output(_) => self.recorder.time_drive(at),
+        }
+    }
+
+    fn line(&mut self, line: &Line) {
+        let rows = f64::from(line.format.rows);
+        self.recorder.source_line(SourceLine {
+            start: self.clock.cycles_in(line.start),
+            down: line.row.map(|row| (f64::from(row) + 0.5) / rows),
+            interlaced: line.format.interlaced,
+        });
+    }
+
     fn sample(&mut self, sample: &Sample) -> Progress {
         self.last = Some(sample.clone());
         self.record(sample.cycle);
@@ -66,12 +117,12 @@ impl Observer for Screen {
 
     fn traffic(&mut self, time: Time, event: &BusEvent) {
         if matches!(event, BusEvent::Data(byte) if !byte.read && byte.register.is_some()) {
-            self.last_write = time.cycle();
+            self.last_write = self.clock.cycle_at(time);
         }
     }
 
     fn field_pulse(&mut self, time: Time, active: bool) {
         self.field_pulse = Some(active);
-        self.record(time.cycle());
+        self.record(self.clock.cycle_at(time));
     }
 }

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
-use lm12xx_analog::{AnalogInputs, Field, Picture, Size, View};
+use lm12xx_analog::{AnalogInputs, Field, Picture, Size, View, Zoom};
 use lm12xx_bench::{AtomicFile, Bench, Failure, Fault, Scenario};
-use lm12xx_model::Chip;
+use lm12xx_model::{Feature, Part};
 
 use crate::analog::Screen;
 use crate::console::{note, say, shell_path};
@@ -19,13 +19,16 @@ Examples:
   lm12xx render testbench/pictures/lm1229.scn --out screen.png
   lm12xx render test.scn --out screen.png --rtl my/rtl --only rtl
   lm12xx render test.scn --out dim.png --abl 3.0 --no-osd --size 1024x768
+  lm12xx render test.scn --out upright.png --chip lm1229-fine --zoom 16 --at 50,17
 
 A scenario:
   chip lm1262
-  hsync 31.468kHz
-  vsync 60Hz
+  video 480p
   write CONTRAST 0x7F
   wait 3 fields";
+
+/// A line at either end of a field may fall on either side of the retrace.
+const LINES_OF_SLACK: f64 = 1.5;
 
 const PINS: &str = "Analog inputs (0 to 5 V; by default each has no effect)";
 
@@ -34,15 +37,21 @@ const PINS: &str = "Analog inputs (0 to 5 V; by default each has no effect)";
 pub struct Args {
     /// The scenario
     file: PathBuf,
-    /// Where to write the picture of its last whole field
+    /// Where to write the picture of its last whole field, or interlaced frame
     #[arg(long, value_name = "PICTURE.png")]
     out: PathBuf,
     /// The chip to draw, if the scenario is for several
     #[arg(long)]
-    chip: Option<Chip>,
+    chip: Option<Part>,
     /// The picture's size in pixels
     #[arg(long, value_name = "WxH", default_value_t)]
     size: Size,
+    /// Enlarge the picture this many times, up to 64
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=64))]
+    zoom: u8,
+    /// The place to enlarge, in per cent of the screen from its left and its top
+    #[arg(long, value_name = "X,Y", default_value = "50,50", value_parser = place, requires = "zoom")]
+    at: (f64, f64),
     /// Leave out the OSD box
     #[arg(long)]
     no_osd: bool,
@@ -69,12 +78,25 @@ fn volts(text: &str) -> Result<f64, &'static str> {
         .ok_or("give a voltage from 0 to 5, such as 2.5")
 }
 
+fn place(text: &str) -> Result<(f64, f64), &'static str> {
+    let share = |text: &str| {
+        let percent = text.trim().trim_end_matches('%').parse().ok();
+        percent
+            .filter(|percent| (0.0..=100.0).contains(percent))
+            .map(|percent: f64| percent / 100.0)
+    };
+    let place = text
+        .split_once(',')
+        .and_then(|(x, y)| share(x).zip(share(y)));
+    place.ok_or("give two percentages from 0 to 100, such as 50,17.5")
+}
+
 pub fn execute(args: &Args) -> Result<Verdict> {
     let (scenario, name) = (
-        one_scenario::load(&args.file, args.sides.chip(args.chip.map(Chip::part))?)?,
+        one_scenario::load(&args.file, args.sides.chip(args.chip)?)?,
         args.file.display(),
     );
-    let chip = scenario.chip;
+    let chip = scenario.part();
     let view = args.view(chip)?;
     let ending = args.out.extension();
     ensure!(
@@ -89,7 +111,7 @@ pub fn execute(args: &Args) -> Result<Verdict> {
 
     let sides = args.sides.build(&[chip])?;
     let pair = sides.pair(chip, scenario.seed);
-    let mut screen = Screen::new(chip);
+    let mut screen = Screen::new(chip.chip());
     let outcome = Bench::new(pair, &mut screen).play(&scenario);
     for warning in &outcome.warnings {
         note!("warning: {name} ({chip}): {warning}");
@@ -98,15 +120,14 @@ pub fn execute(args: &Args) -> Result<Verdict> {
     if let Some(failure) = &outcome.failure {
         say!("{}", args.failure_text(&scenario, failure))?;
     }
-    let last_write = screen.last_write;
-    match (screen.into_field(), verdict) {
+    match (screen.field(), verdict) {
         (Err(cause), Verdict::Pass) => bail!("{name}: {cause}"),
         (_, Verdict::Incomplete) => {}
         (Err(_), _) => say!("no picture: no whole field came before the failure")?,
         (Ok(field), _) => {
             save(&field.draw(&view), file)?;
-            warn_of(&field);
-            if verdict == Verdict::Pass && last_write >= field.cycles().end {
+            warn_of(&field, &screen);
+            if verdict == Verdict::Pass && screen.last_write >= field.cycles().end {
                 note!(
                     "warning: the last write came after the last whole field: add `wait 2 fields` to see it"
                 );
@@ -116,22 +137,31 @@ pub fn execute(args: &Args) -> Result<Verdict> {
                 let cycles = report::cycles_text(outcome.cycles, outcome.skipped);
                 say!("PASS {chip} {name}: {cycles}, {}", sides.describe())?;
             }
-            let [start, end] = [field.cycles().start, field.cycles().end]
+            let frame = field.frame();
+            let [start, end] = [frame[0].cycles().start, field.cycles().end]
                 .map(|at| sides.terms().clock.start_of(at));
-            let (out, lines) = (args.out.display(), field.lines());
-            say!("wrote {out}: the field from {start:.3} to {end:.3}, {lines} lines")?;
+            let lines: usize = frame.iter().map(|field| field.lines()).sum();
+            let (out, what) = (
+                args.out.display(),
+                if frame.len() > 1 { "frame" } else { "field" },
+            );
+            say!("wrote {out}: the {what} from {start:.3} to {end:.3}, {lines} lines")?;
         }
     }
     Ok(verdict)
 }
 
 impl Args {
-    fn view(&self, chip: Chip) -> Result<View> {
-        if chip != Chip::Lm1229 && self.heht.or(self.veht1).or(self.veht2).is_some() {
+    fn view(&self, chip: Part) -> Result<View> {
+        if !chip.has(Feature::Deflection) && self.heht.or(self.veht1).or(self.veht2).is_some() {
             bail!("the {chip} has no EHT pins: --heht, --veht1 and --veht2 are for the lm1229");
         }
         let (mut view, rest) = (View::default(), AnalogInputs::default());
         (view.size, view.osd) = (self.size, !self.no_osd);
+        view.zoom = Zoom {
+            factor: self.zoom.into(),
+            middle: self.at,
+        };
         view.inputs.abl = self.abl.unwrap_or(rest.abl);
         view.inputs.heht = self.heht.unwrap_or(rest.heht);
         view.inputs.veht1 = self.veht1.unwrap_or(rest.veht1);
@@ -140,7 +170,7 @@ impl Args {
     }
 
     fn failure_text(&self, scenario: &Scenario, failure: &Failure) -> String {
-        let (chip, file) = (scenario.chip, shell_path(&self.file));
+        let (chip, file) = (scenario.part(), shell_path(&self.file));
         let pointers = Pointers {
             during: Some(report::during(&self.file, scenario, failure)),
             rerun: Some(format!(
@@ -173,12 +203,28 @@ fn save(picture: &Picture, mut file: AtomicFile) -> Result<()> {
 }
 
 /// Explains a picture that would otherwise look like a fault of the tool.
-fn warn_of(field: &Field) {
+fn warn_of(field: &Field, screen: &Screen) {
+    let frame = field.frame();
+    let wrong_length = frame.iter().find_map(|field| {
+        let (lines, expected) = (field.lines(), screen.source_lines(field)?);
+        (lines > 0 && (lines as f64 - expected).abs() > LINES_OF_SLACK).then_some((lines, expected))
+    });
+    if let Some((lines, expected)) = wrong_length {
+        note!(
+            "warning: a field that is drawn has {lines} lines, but the source's has {expected:.1}: \
+             a vertical sync was missed or doubled, or the scan did not follow the source"
+        );
+    }
+    if field.is_interlaced() && frame.len() == 1 {
+        note!(
+            "warning: the picture has one field of an interlaced frame: add `wait 1 fields` for both"
+        );
+    }
     if field.lines() == 0 {
         note!("warning: the screen is dark, since the last field had no horizontal scan");
     } else if !field.has_video() {
         note!("warning: there is no test card, since the last field lacked `hsync` or `vsync`");
-    } else if field.unlocked() {
+    } else if frame.iter().any(|field| field.unlocked()) {
         note!(
             "warning: hlock_o was 0 in the last field. For a steady picture, set freq1_i and \
              freq2_i for the rate of `hsync`, and wait 200 lines for lock"

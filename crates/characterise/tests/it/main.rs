@@ -1,5 +1,7 @@
 //! Each bound can be missed: the model's pins are distorted, and the right figure must say so.
 
+mod real_sync;
+
 use std::collections::BTreeSet;
 use std::num::NonZeroU16;
 
@@ -38,6 +40,17 @@ struct Distorted {
     outputs: Outputs,
 }
 
+impl Distorted {
+    fn new(distortion: Distortion) -> Self {
+        Self {
+            model: Model::new(Chip::Lm1229),
+            distortion,
+            history: History::default(),
+            outputs: Outputs::default(),
+        }
+    }
+}
+
 impl Core for Distorted {
     fn run(&mut self, mut inputs: Inputs, _: u64) -> u64 {
         if let Distortion::Input(pin, distort) = self.distortion {
@@ -62,13 +75,9 @@ fn measure(
     pair: fn(Chip, Distorted) -> Lockstep,
     distortion: Distortion,
 ) -> Result<Report, Box<Stopped>> {
-    let core = || Distorted {
-        model: Model::new(Chip::Lm1229),
-        distortion,
-        history: History::default(),
-        outputs: Outputs::default(),
-    };
-    characterise(MODE, NonZeroU16::MIN, &|| pair(Chip::Lm1229, core()))
+    characterise(MODE, NonZeroU16::MIN, &|| {
+        pair(Chip::Lm1229, Distorted::new(distortion))
+    })
 }
 
 #[test]

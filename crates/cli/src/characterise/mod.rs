@@ -1,33 +1,42 @@
 //! `lm12xx characterise`: the LM1229's horizontal PLL, measured at its pins.
 
+mod measure;
 mod plot;
 mod table;
 
 use std::num::NonZeroU16;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, ensure};
+use clap::ValueEnum;
 use lm12xx_bench::AtomicFile;
-use lm12xx_characterise::{Figure, Mode, Report, Stopped, characterise};
-use lm12xx_model::Chip;
+use lm12xx_characterise::{Figure, Mode, Report, Row, Stopped, jitter_format};
+use lm12xx_model::{Feature, Part};
 use serde_json::{Map, Value, json};
 
 use crate::console::{note, say};
 use crate::report::{self, Pointers, Verdict};
 use crate::sides::{SideArgs, Sides};
+use measure::{Plan, Results, Table};
 
 const EXAMPLES: &str = "\
 Examples:
   lm12xx characterise --rtl my/rtl --only rtl
+  lm12xx characterise --chip lm1229-fine --table jitter
   lm12xx characterise --mode 31.4 --phases 256 --plot lock.svg";
 
 /// Where a trial that stops is saved.
 const STOPPED_TRIAL: &str = "waves/characterise.scn";
-const PLOTTED_KHZ: f64 = 31.4;
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
+    /// lm1229, which is the default, or lm1229-fine
+    #[arg(long)]
+    chip: Option<Part>,
+    /// Measure only this table; give it again for another
+    #[arg(long, ignore_case = true, value_delimiter = ',')]
+    table: Vec<Table>,
     /// Measure only the mode that runs free at this rate, or is for this format, in kHz
     #[arg(long, value_name = "KHZ", value_parser = parse_mode)]
     mode: Option<Mode>,
@@ -73,78 +82,104 @@ fn parse_plot(text: &str) -> Result<PathBuf, &'static str> {
 
 pub fn execute(args: &Args) -> Result<Verdict> {
     report::with_json_errors(args.json, || {
-        let sides = args.sides.build(&[Chip::Lm1229])?;
-        let results = measure(args, &sides)?;
-        let spent = |result: &Result<Report, Box<Stopped>>| {
-            result
-                .as_ref()
-                .map_or_else(|stopped| stopped.cycles, |report| report.cycles)
-        };
-        let cycles = results.iter().map(spent).sum();
-        match results.into_iter().collect::<Result<Vec<_>, _>>() {
-            Ok(reports) => report_figures(args, &sides, &reports, cycles),
-            Err(stopped) => report_stop(args, &stopped, cycles),
+        let plan = args.plan()?;
+        let sides = args.sides.build(&[plan.part])?;
+        let results = plan.measure(&sides)?;
+        match &results.stopped {
+            None => report_figures(args, plan.part, &sides, &results),
+            Some(stopped) => report_stop(args, stopped, results.cycles),
         }
     })
 }
 
-/// Each mode has a thread.
-fn measure(args: &Args, sides: &Sides) -> Result<Vec<Result<Report, Box<Stopped>>>> {
-    let pair = || sides.pair_at(Chip::Lm1229, 0);
-    let modes = args.mode.map_or(Mode::ALL.to_vec(), |mode| vec![mode]);
-    std::thread::scope(|scope| {
-        let start = |&mode| scope.spawn(move || characterise(mode, args.phases, &pair));
-        let threads: Vec<_> = modes.iter().map(start).collect();
-        let ended = threads.into_iter().map(|thread| thread.join());
-        ended
-            .map(|result| result.map_err(|_| anyhow!("a measurement crashed")))
-            .collect()
-    })
+impl Args {
+    fn plan(&self) -> Result<Plan> {
+        let part = self.sides.chip(self.chip)?.unwrap_or(Part::LM1229);
+        ensure!(
+            part.has(Feature::Deflection),
+            "the {part} has no loops to measure: the lm1229 and lm1229-fine do"
+        );
+        let plan = Plan {
+            part,
+            modes: self.mode.map_or(Mode::ALL.to_vec(), |mode| vec![mode]),
+            tables: match self.table.as_slice() {
+                [] => Table::value_variants().to_vec(),
+                tables => tables.to_vec(),
+            },
+            phases: self.phases,
+        };
+        ensure!(
+            self.plot.is_none() || plan.tables.contains(&Table::Modes),
+            "--plot draws trials of the table of modes: add --table modes"
+        );
+        let mode = Mode::of(jitter_format());
+        ensure!(
+            !self.table.contains(&Table::Jitter) || plan.has(Table::Jitter, mode),
+            "jitter is measured in the {} kHz mode: leave out --mode",
+            mode.khz
+        );
+        Ok(plan)
+    }
 }
 
-fn report_figures(args: &Args, sides: &Sides, reports: &[Report], cycles: u64) -> Result<Verdict> {
+fn report_figures(args: &Args, part: Part, sides: &Sides, results: &Results) -> Result<Verdict> {
     if let Some(path) = &args.plot {
-        let usual = reports.iter().find(|report| report.mode.khz == PLOTTED_KHZ);
-        let picture = plot::draw(usual.unwrap_or(&reports[0]))?;
+        let usual = results
+            .modes
+            .iter()
+            .find(|report| report.mode == Mode::of(jitter_format()));
+        let picture = plot::draw(usual.unwrap_or(&results.modes[0]))?;
         AtomicFile::save(path, picture)
             .with_context(|| format!("cannot write {}", path.display()))?;
     }
-    let missed = table::misses(reports);
+    let (met, missed): (Vec<_>, Vec<_>) = table::all(results)
+        .into_iter()
+        .partition(|(_, figure)| figure.is_met());
     let verdict = if missed.is_empty() {
         Verdict::Pass
     } else {
         Verdict::Fail
     };
     if args.json {
-        let modes: Value = reports.iter().map(mode_json).collect();
-        say!(
-            "{:#}",
-            json!({"verdict": verdict.word(), "cycles": cycles, "phases": args.phases, "modes": modes})
-        )?;
+        say!("{:#}", to_json(args, part, verdict, results))?;
     } else {
-        say!("{}", table::figures(reports))?;
-        missed.iter().try_for_each(|line| say!("{line}"))?;
-        let met = reports
+        table::tables(results)
             .iter()
-            .flat_map(|report| &report.figures)
-            .filter(|figure| figure.is_met())
-            .count();
+            .try_for_each(|table| say!("{table}"))?;
+        missed
+            .iter()
+            .try_for_each(|figure| say!("{}", table::miss(figure)))?;
+        let met = met.iter().filter(|(_, figure)| figure.has_bound()).count();
+        let (missed, cycles) = (missed.len(), results.cycles);
         say!(
-            "{met} bounds met, {} missed: {cycles} cycles, {}",
-            missed.len(),
+            "{met} bounds met, {missed} missed: {cycles} cycles, {}",
             sides.describe()
         )?;
     }
     Ok(verdict)
 }
 
-fn mode_json(report: &Report) -> Value {
+fn to_json(args: &Args, part: Part, verdict: Verdict, results: &Results) -> Value {
     // An infinite end of a bound becomes null.
     let entry = |figure: &Figure| {
         let value = json!({"value": figure.value, "min": figure.bound.min, "max": figure.bound.max, "met": figure.is_met()});
         (figure.quantity.key.to_owned(), value)
     };
-    json!({"khz": report.mode.khz, "figures": report.figures.iter().map(entry).collect::<Map<_, _>>()})
+    let figures = |figures: &[Figure]| Map::from_iter(figures.iter().map(entry));
+    let mode =
+        |report: &Report| json!({"khz": report.mode.khz, "figures": figures(&report.figures)});
+    let source = |row: &Row| json!({"format": row.name, "figures": figures(&row.figures)});
+    let front_end = |row: &Row| json!({"front_end_phases": row.name.parse::<u8>().ok(), "figures": figures(&row.figures)});
+    json!({
+        "verdict": verdict.word(),
+        "chip": part.name(),
+        "cycles": results.cycles,
+        "phases": args.phases,
+        "modes": Value::from_iter(results.modes.iter().map(mode)),
+        "sources": Value::from_iter(results.sources.iter().map(source)),
+        "jitter": Value::from_iter(results.jitter.iter().map(front_end)),
+        "steps": Value::from_iter(results.steps.iter().map(front_end)),
+    })
 }
 
 fn report_stop(args: &Args, stopped: &Stopped, cycles: u64) -> Result<Verdict> {
@@ -174,7 +209,11 @@ fn report_stop(args: &Args, stopped: &Stopped, cycles: u64) -> Result<Verdict> {
     } else {
         say!(
             "{}",
-            report::failure_text("lm1229 characterisation", failure, &pointers)
+            report::failure_text(
+                &format!("{} characterisation", scenario.part()),
+                failure,
+                &pointers
+            )
         )?;
     }
     Ok(verdict)
