@@ -113,3 +113,34 @@ impl Rtl {
         path.map_or("built-in".into(), |path| path.display().to_string())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_variant_is_judged_only_if_the_design_has_it_or_it_is_asked_for() {
+        let folder = tempfile::tempdir().unwrap();
+        let add = |part: Part| {
+            let (stem, path) = (part.stem(), folder.path());
+            let module = format!("module {}; endmodule\n", part.top());
+            std::fs::write(path.join(format!("{stem}.v")), module).unwrap();
+            std::fs::write(path.join(format!("{stem}.f")), format!("{stem}.v")).unwrap();
+        };
+        let chips = |name: &str, asked: &[Part]| {
+            let rtl = Rtl::open(Some(&folder.path().join(name))).unwrap();
+            rtl.chips(asked).unwrap()
+        };
+        let (plain, fine) = (Part::LM1229, Part::LM1229_FINE);
+        let released = [Part::LM1262, Part::LM1269, plain];
+        released.into_iter().for_each(add);
+        assert_eq!(chips("", &[]), released);
+        assert_eq!(chips("", &[fine]), [fine]);
+        add(fine);
+        assert_eq!(chips("", &[]), Part::ALL);
+        assert_eq!(chips("lm1229.f", &[]), [plain]);
+        assert_eq!(chips("lm1229_fine.f", &[]), [fine]);
+        assert_eq!(chips("lm1229_fine.v", &[]), [fine]);
+        assert_eq!(Rtl::open(None).unwrap().chips(&[]).unwrap(), Part::ALL);
+    }
+}

@@ -67,7 +67,7 @@ pub(super) fn text(
     }
     layout.view(span, focus.marker.map(nanoseconds));
 
-    let is_flag = |port: &Port| port.lsb <= Flag::VRetrace.port().lsb;
+    let is_flag = |port: &Port| port.lsb <= Flag::VRetrace.port().lsb || *port == Port::HDRIVE_FINE;
     let (flags, codes): (Vec<_>, Vec<_>) = layout.ports().partition(is_flag);
     let (errors, state): (Vec<Id>, Vec<Id>) = ids
         .probes

@@ -1,7 +1,7 @@
 //! `check` on dumps with one oddity each. The command's tests have real simulators' dumps.
 
 use lm12xx_capture::{CheckOptions, Divergence, Error, Judgement};
-use lm12xx_model::{Chip, Pin};
+use lm12xx_model::{Chip, Part, Pin};
 
 use crate::common::{CHIP, assert_has, open};
 use crate::dump::{Dump, Timing, scope};
@@ -9,7 +9,7 @@ use crate::recording::{PACKINGS, fst};
 
 fn check_with(
     bytes: impl AsRef<[u8]>,
-    chip: Chip,
+    chip: impl Into<Part>,
     change: impl FnOnce(&mut CheckOptions),
 ) -> Result<Judgement, Error> {
     let mut options = CheckOptions::default();
@@ -298,4 +298,31 @@ fn a_port_may_be_split_into_bits() {
     };
     passes(split([0, 1]));
     assert_eq!(fails(split([1, 0])).differences[0].dump, Ok(0b01));
+}
+
+#[test]
+fn each_lm1229_is_told_by_its_ports() {
+    let (plain, fine) = (Part::LM1229, Part::LM1229_FINE);
+    let text = |part| Dump::new(part).reset().text();
+    let judge = |text: String, part| check_with(text, part, |_| {});
+    assert_eq!(judge(text(fine), fine).unwrap().divergence, None);
+    for (dumped, asked) in [(fine, plain), (plain, fine)] {
+        let error = judge(text(dumped), asked).unwrap_err().to_string();
+        let expected = format!("has the ports of the {dumped}, not the {asked}");
+        assert!(error.contains(&expected), "{error}");
+    }
+}
+
+#[test]
+fn a_fine_input_may_be_unknown_but_with_an_edge() {
+    let judge = |level| {
+        let mut dump = Dump::new(Part::LM1229_FINE);
+        let time = dump.reset().cycle * 10 + 5;
+        dump.set(Pin::HSync, level, 9)
+            .put(time, "hsync_fine_i", "x");
+        check_with(dump.text(), Part::LM1229_FINE, |_| {})
+    };
+    assert_eq!(judge(0).unwrap().divergence, None);
+    let error = judge(1).unwrap_err().to_string();
+    assert!(error.contains("hsync_fine_i of tb.dut is x"), "{error}");
 }

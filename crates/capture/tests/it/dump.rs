@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use lm12xx_model::{Chip, Core, Inputs, Model, Outputs, Pin};
+use lm12xx_model::{Core, Inputs, Model, Outputs, Part, Pin};
 
 /// When the inputs of a cycle show in the dump.
 #[derive(Clone, Copy, PartialEq)]
@@ -16,7 +16,7 @@ pub enum Timing {
 }
 
 pub struct Dump {
-    chip: Chip,
+    chip: Part,
     model: Model,
     pub pins: Inputs,
     pub timing: Timing,
@@ -26,7 +26,8 @@ pub struct Dump {
 }
 
 impl Dump {
-    pub fn new(chip: Chip) -> Self {
+    pub fn new(chip: impl Into<Part>) -> Self {
+        let chip = chip.into();
         Self {
             chip,
             model: Model::new(chip),

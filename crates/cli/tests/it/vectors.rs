@@ -27,6 +27,7 @@ fn exported(chip: &str) -> Folder {
 }
 
 fn compile(folder: &Folder, chip: &str, rtl: &Path) {
+    let chip = chip.replace('-', "_");
     let list = fs::read_to_string(rtl.join(format!("{chip}.f"))).unwrap();
     let mut command = Command::new("iverilog");
     command.args(["-g2005", "-o"]).arg(folder.path("bench"));
@@ -43,7 +44,7 @@ fn play(folder: &Folder, vectors: &str) -> Ran {
 
 #[test]
 fn icarus_plays_as_many_cycles_as_run_does() {
-    for chip in ["lm1262", "lm1269", "lm1229"] {
+    for chip in ["lm1262", "lm1269", "lm1229", "lm1229-fine"] {
         let folder = exported(chip);
         let ran = folder.lm12xx(["run", "t.scn", "--chip", chip, "--only", "model", "--json"]);
         compile(&folder, chip, &project("rtl"));

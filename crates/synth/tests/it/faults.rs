@@ -156,3 +156,38 @@ fn outputs_come_from_where_the_specification_says() {
         &[("sda_oe_o", "assign sda = pull ? 1'b0 : write ? 1'b1 : 1'bz;"), INOUT],
     ]);
 }
+
+#[test]
+fn fine_inputs_need_no_synchroniser_and_the_fine_output_needs_a_flop() {
+    let part = lm12xx_model::Part::LM1229_FINE;
+    let ports = lm12xx_verilator::TopPort::of(part).into_iter();
+    let ports =
+        ports.map(|it| format!("{} [{}:0] {}", it.direction, it.width.unwrap() - 1, it.name));
+    let ports = Vec::from_iter(ports).join(", ");
+    let others = part
+        .outputs()
+        .iter()
+        .filter(|port| port.name != "hdrive_fine_o");
+    let others = String::from_iter(others.map(|port| format!("assign {} = 0;\n", port.name)));
+    for (next, output, broken) in [
+        ("hsync_fine_i + hflyback_fine_i", "q", None),
+        ("hsync_fine_i + hsync_i", "q", Some("input-synchroniser")),
+        ("hsync_fine_i", "q + 1", Some("outputs-from-flops")),
+    ] {
+        let text = format!(
+            "module lm1229_fine_core({ports});\n{others} reg [1:0] r; reg [5:0] q;
+            always @(posedge clk_i or negedge rst_ni) if (!rst_ni) r <= 0; else r <= {{r[0], 1'b1}};
+            wire rst_n = r[1];
+            always @(posedge clk_i or negedge rst_n) if (!rst_n) q <= 0; else q <= {next};
+            assign hdrive_fine_o = {output};\nendmodule\n"
+        );
+        let files = [("lm1229_fine.f", "core.v".into()), ("core.v", text)];
+        let files = files.map(|(name, text)| (name.into(), text.into()));
+        let source = lm12xx_verilator::Source::Memory(files.into());
+        let netlist = lm12xx_synth::read(part, &source, crate::core::deadline()).unwrap();
+        let findings = lm12xx_synth::lint(&netlist, &[], &Default::default()).unwrap();
+        let mut rules = Vec::from_iter(findings.iter().map(|found| found.rule.name));
+        rules.dedup();
+        assert_eq!(rules, Vec::from_iter(broken), "{next}, {output}");
+    }
+}

@@ -1,0 +1,71 @@
+//! Variants of a chip in the commands, and the habit that keeps adding one cheap.
+
+use std::fs;
+
+use crate::common::{Folder, project};
+
+#[test]
+fn a_variant_takes_its_chips_scenarios_and_not_the_reverse() {
+    let folder = Folder::new();
+    let run = |named: &str, flags: &str| {
+        folder.write("t.scn", format!("chip {named}\nexpect blank_o 0\n"));
+        folder.lm12xx(format!("run t.scn --only model{flags}").split(' '))
+    };
+    for (named, flags, ran) in [
+        ("lm1229", "", "lm1229"),
+        ("lm1229", " --chip LM1229_fine", "lm1229-fine"),
+        ("lm1229-fine", "", "lm1229-fine"),
+        ("lm1229 lm1229-fine", " --chip lm1229-fine", "lm1229-fine"),
+    ] {
+        let passed = run(named, flags).exits(0).says("1 passed");
+        passed.says(&format!("PASS {ran} t.scn"));
+    }
+    let refused = run("lm1229-fine", " --chip lm1229").exits(2);
+    refused.says("no scenario is for that chip");
+}
+
+#[test]
+fn a_variants_register_map_has_legal_names() {
+    for (format, name) in [
+        ("c", "#define LM1229_FINE_I2C_ADDRESS"),
+        ("rdl", "addrmap lm1229_fine {"),
+    ] {
+        let args = ["regs", "--chip", "lm1229-fine", "--format", format];
+        Folder::new().lm12xx(args).exits(0).says(name);
+    }
+}
+
+/// Whether a line tests for one chip in a way that a new chip would pass in silence.
+fn singles_out_a_chip(line: &str) -> bool {
+    let tokens = line.replace(['(', ')', '&', '*'], "").replace("Some", "");
+    let words = Vec::from_iter(tokens.split_whitespace());
+    let is_chip = |word: &str| word.contains("Chip::Lm") || word.contains("Part::LM");
+    let is_test = |word: &str| matches!(word, "==" | "!=");
+    let compares =
+        |pair: &[&str]| pair.iter().any(|it| is_chip(it)) && pair.iter().any(|it| is_test(it));
+    let matches = line.contains("matches!") || line.contains("if let");
+    words.windows(2).any(compares) || matches && is_chip(line)
+}
+
+#[test]
+fn code_asks_what_a_chip_has_and_not_which_it_is() {
+    assert!(singles_out_a_chip("if self.chip != Chip::Lm1229 {"));
+    assert!(singles_out_a_chip("(chip, power) == (Part::LM1262, 16)"));
+    let crates = fs::read_dir(project("crates")).unwrap();
+    let mut paths = Vec::from_iter(crates.map(|entry| entry.unwrap().path().join("src")));
+    let mut found = Vec::new();
+    while let Some(path) = paths.pop() {
+        if let Ok(entries) = fs::read_dir(&path) {
+            paths.extend(entries.map(|entry| entry.unwrap().path()));
+        } else if path.extension().is_some_and(|ending| ending == "rs") {
+            let text = fs::read_to_string(&path).unwrap();
+            let lines = text.lines().filter(|line| singles_out_a_chip(line));
+            found.extend(lines.map(|line| format!("{}: {}", path.display(), line.trim())));
+        }
+    }
+    assert!(
+        found.is_empty(),
+        "ask `has`, or match on every chip:\n{}",
+        found.join("\n")
+    );
+}
