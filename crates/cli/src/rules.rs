@@ -26,14 +26,14 @@ pub struct Args {
 
 pub fn execute(args: &Args) -> Result<Verdict> {
     let listed = rules::all().filter_map(|rule| match args.chip {
-        Some(chip) => rule.of(chip.chip()),
+        Some(chip) => rule.of(chip),
         None => Some(*rule),
     });
     let listed: Vec<_> = listed.collect();
     if args.json {
         let each = listed.iter().map(|rule| {
             let mut object = report::rule_json(rule);
-            object["chips"] = rule.chips.iter().map(|chip| chip.name()).collect();
+            object["chips"] = rule.parts().map(Part::name).collect();
             object["structural"] = rule.is_structural().into();
             object
         });

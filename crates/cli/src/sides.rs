@@ -100,7 +100,7 @@ impl SideArgs {
     /// As [`build`](Self::build), from `rtl` whatever `--rtl` says, and with no warnings.
     pub fn build_from(&self, rtl: Rtl, chips: &[Part]) -> Result<Sides> {
         let clock = rtl.terms.clock;
-        if let Some(chip) = chips.iter().find(|&&chip| !clock.suits(chip.chip())) {
+        if let Some(chip) = chips.iter().find(|&&chip| !clock.suits(chip)) {
             bail!(
                 "the {chip} cannot run at {clock}, the clock of {}",
                 rtl.name()

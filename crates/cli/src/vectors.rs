@@ -57,7 +57,7 @@ fn export(args: &Args) -> Result<Verdict> {
             recorder::refuse_to_overwrite(&args.out, path)?;
             (one_scenario::load(path, chip)?, path.display().to_string())
         }
-        (None, Some(seed), Some(chip)) => (random_test(chip.chip(), seed), format!("seed {seed}")),
+        (None, Some(seed), Some(chip)) => (random_test(chip, seed), format!("seed {seed}")),
         _ => bail!("name a scenario, or give --seed and --chip"),
     };
     let title = format!("{} {name}", scenario.part());

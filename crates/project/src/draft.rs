@@ -197,8 +197,7 @@ impl Reading {
                 .iter()
                 .any(|it| name.to_lowercase().contains(it));
             let clock: Clock = default.parse().ok().filter(|_| is_rate)?;
-            (clock != Clock::NOMINAL && clock.suits(self.chip.chip()))
-                .then_some((name.as_str(), clock))
+            (clock != Clock::NOMINAL && clock.suits(self.chip)).then_some((name.as_str(), clock))
         })
     }
 

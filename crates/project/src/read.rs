@@ -271,7 +271,7 @@ fn reason(value: &DeValue) -> Result<String, String> {
 }
 
 fn check_clock(clock: Clock, chip: Part, only_rtl: bool) -> Result<(), String> {
-    if !clock.suits(chip.chip()) {
+    if !clock.suits(chip) {
         Err(format!(
             "the {chip}'s line rates follow from its clock, which must be 12MHz ±5 %"
         ))

@@ -28,7 +28,7 @@ impl Lanes {
             let seed = seed + lane / 2;
             let steps = match lane % 2 {
                 0 => busy_steps(chip, seed),
-                _ => lm12xx_regress::random_test(chip.chip(), seed).steps,
+                _ => lm12xx_regress::random_test(chip, seed).steps,
             };
             Scenario::new(chip, seed, [opening, &steps].concat())
         });

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::Command;
 use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
-use lm12xx_model::Chip;
+use lm12xx_model::{Chip, Feature};
 
 use crate::table::{Figure, Figures, rate};
 use crate::{LM12XX, project, succeed};
@@ -27,7 +27,7 @@ pub fn measure(chip: Chip, baseline: impl Fn() -> f64, folder: &Path, figures: &
     for file in fs::read_dir(project("rtl")).expect("rtl/").flatten() {
         fs::copy(file.path(), rtl.join(file.file_name())).expect("a copy");
     }
-    let name = if chip == Chip::Lm1229 {
+    let name = if chip.has(Feature::Deflection) {
         "lock"
     } else {
         "shadow"

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use criterion::{Criterion, SamplingMode, Throughput};
 use lm12xx_bench::{Bench, Lockstep, Observer, Time, WaveOptions, Waves};
-use lm12xx_model::{Chip, Core, Model};
+use lm12xx_model::{Chip, Core, Feature, Model};
 use lm12xx_verilator::{Library, Options, Source};
 
 use crate::baseline::Baseline;
@@ -42,7 +42,7 @@ pub fn measure(
         });
         rate(time.cycle(), took)
     };
-    if chip != Chip::Lm1229 {
+    if !chip.has(Feature::Deflection) {
         let minute = Time::from_ms(60_000);
         figures.add_beside(
             Figure::Idle,

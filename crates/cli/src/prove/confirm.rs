@@ -62,7 +62,7 @@ impl Prover {
                 confirm(&scenario, &sides, reference.as_ref())
             })?;
             let start = sides.start(chip, scenario.seed);
-            let mut bench = Bench::new(sides.pair_at(chip, start), Checkers::new(chip.chip()));
+            let mut bench = Bench::new(sides.pair_at(chip, start), Checkers::new(chip));
             let failure = bench.play(&scenario).failure?;
             Some((found.steps.len(), scenario, start, failure))
         });

@@ -63,7 +63,7 @@ impl Explainer<'_> {
 
     fn explain(&self, failed: &Failed) -> (Finding, io::Result<()>) {
         let original = self.suite.scenario(failed.position);
-        let (chip, seed) = (original.chip, original.seed);
+        let (chip, seed) = (original.part(), original.seed);
         // `run` will start the flops as this does, so the saved scenario fails the same way there.
         let start = self.sides.start(chip, seed);
         let scenario = match self.args.no_shrink {
@@ -112,7 +112,7 @@ impl Explainer<'_> {
         } else {
             let step = failure
                 .step
-                .map(|index| scenario.steps[index].display(chip).to_string());
+                .map(|index| scenario.steps[index].display(scenario.chip).to_string());
             let pointers = Pointers {
                 during: step.map(|step| format!("{step:.100}")),
                 rerun: Some(self.regress_command(failed)),
@@ -136,7 +136,7 @@ impl Explainer<'_> {
             false if self.args.long => "--tests 0 --long".into(),
             false => "--tests 0".into(),
         };
-        let (chip, flags) = (failed.test.chip, self.args.sides.flags());
+        let (chip, flags) = (failed.test.part, self.args.sides.flags());
         format!("lm12xx regress --chip {chip} {tests}{flags}")
     }
 }
@@ -179,7 +179,7 @@ impl Case<'_> {
 
     /// Gives the path of the layout, unless Ctrl-C comes first.
     fn save_waves(&self, path: &Path, sides: &Sides) -> io::Result<Option<PathBuf>> {
-        let chip = self.scenario.chip;
+        let chip = self.scenario.part();
         let pair = sides.pair_at(chip, self.start);
         let mut options = WaveOptions::default();
         let at = sides.terms().clock.start_of(self.failure.cycle);
@@ -198,7 +198,7 @@ impl Case<'_> {
 fn file_name(failed: &Failed) -> impl AsRef<Path> {
     let name = failed.test.name.trim_start_matches("seed ");
     let name = name.replace(|c: char| !c.is_ascii_alphanumeric() && c != '_', "-");
-    format!("{}-{name}.scn", failed.test.chip)
+    format!("{}-{name}.scn", failed.test.part)
 }
 
 /// The lines that end the report of a shrunk scenario.

@@ -1,14 +1,14 @@
 //! What `regress` prints without running anything.
 
 use anyhow::{Result, bail};
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use lm12xx_regress::{Checkers, Coverage, Tier, random_test, random_theme};
 use serde_json::json;
 
 use crate::console::say;
 use crate::report::Verdict;
 
-pub fn show(chips: &[Chip], seed: u64, json: bool) -> Result<Verdict> {
+pub fn show(chips: &[Part], seed: u64, json: bool) -> Result<Verdict> {
     let &[chip] = chips else {
         bail!("a seed gives each chip another test: name one with --chip");
     };
@@ -23,7 +23,7 @@ pub fn show(chips: &[Chip], seed: u64, json: bool) -> Result<Verdict> {
     Ok(Verdict::Pass)
 }
 
-pub fn bins(chips: &[Chip], tier: Option<Tier>, json: bool) -> Result<Verdict> {
+pub fn bins(chips: &[Part], tier: Option<Tier>, json: bool) -> Result<Verdict> {
     let named = |&chip| Checkers::names(chip).map(move |name| format!("{chip}.check.{name}"));
     let checkers: Vec<_> = chips.iter().flat_map(named).collect();
     let mut bins = Vec::new();

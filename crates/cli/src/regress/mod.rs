@@ -13,7 +13,7 @@ use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use lm12xx_bench::{interrupted, parse_number};
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use lm12xx_regress::{Options, Plan, Results, Shard, Stop, Suite, Tier};
 
 use crate::console::note;
@@ -44,7 +44,7 @@ Examples:
 pub struct Args {
     /// Test only this chip; may be repeated
     #[arg(long, value_delimiter = ',')]
-    chip: Vec<Chip>,
+    chip: Vec<Part>,
     /// The seed of the first random test; the next has N+1, and so on
     #[arg(long, value_name = "N", default_value_t = FIRST_SEED, value_parser = number)]
     seed: u64,
@@ -108,7 +108,7 @@ pub fn number(text: &str) -> Result<u64, String> {
 }
 
 pub fn execute(args: &Args) -> Result<Verdict> {
-    let mut chips = Chip::ALL.to_vec();
+    let mut chips = Part::ALL.to_vec();
     chips.retain(|chip| args.chip.is_empty() || args.chip.contains(chip));
     report::with_json_errors(args.json, || match args.show {
         Some(seed) => listing::show(&chips, seed, args.json),
@@ -136,13 +136,7 @@ fn regress(args: &Args) -> Result<Summary> {
     let started = Instant::now();
     // Bad usage must cost no compile.
     args.options()?;
-    let asked = Vec::from_iter(args.chip.iter().map(|chip| chip.part()));
-    let served = args
-        .sides
-        .served(&asked)?
-        .into_iter()
-        .filter(|part| !part.is_variant());
-    let chips = Vec::from_iter(served.map(|part| part.chip()));
+    let chips = args.sides.served(&args.chip)?;
     let sides = args.sides.build(&chips)?;
     let (results, unsaved) = run(args, &chips, &sides)?;
     if let Err(error) = unsaved {
@@ -158,7 +152,7 @@ fn regress(args: &Args) -> Result<Summary> {
 
 /// Runs the tests of `chips` on `sides`, and shrinks and saves what fails. It prints no report.
 /// With the results comes the first error in saving.
-pub fn run(args: &Args, chips: &[Chip], sides: &Sides) -> Result<(Results, io::Result<()>)> {
+pub fn run(args: &Args, chips: &[Part], sides: &Sides) -> Result<(Results, io::Result<()>)> {
     let (options, suite) = (args.options()?, args.suite(chips, sides)?);
     let count = suite.plan().count();
     ensure!(
@@ -177,7 +171,7 @@ pub fn run(args: &Args, chips: &[Chip], sides: &Sides) -> Result<(Results, io::R
         true => sides.pair(chip, seed),
         false => sides.pair_at(chip, seed),
     };
-    let mut results = suite.run(&options, pair, |results| progress.show(results));
+    let mut results = suite.run_parts(&options, pair, |results| progress.show(results));
     let folder = args.folder();
     let explainer = Explainer {
         args,
@@ -214,13 +208,14 @@ impl Args {
         (!self.short && !self.no_scenarios).then_some(tier)
     }
 
-    fn suite(&self, chips: &[Chip], sides: &Sides) -> Result<Suite> {
+    fn suite(&self, chips: &[Part], sides: &Sides) -> Result<Suite> {
         let tests = match self.until_covered || self.cycles.is_some() {
             true => self.tests.unwrap_or(1).max(1),
             false => self.tests.unwrap_or(DEFAULT_TESTS),
         };
         let design = sides.identity(&self.sides);
-        let mut suite = Suite::new(chips, self.seed, tests, design).at_clock(sides.terms().clock);
+        let mut suite =
+            Suite::of_parts(chips, self.seed, tests, design).at_clock(sides.terms().clock);
         if !self.no_scenarios {
             suite = suite.with_fixed_tests(embedded::scenarios()?);
         }

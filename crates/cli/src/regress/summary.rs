@@ -58,7 +58,7 @@ pub fn failures_text(results: &Results) -> String {
 fn text(results: &Results, how: &str) -> String {
     let groups = results.groups();
     let mut lines = Vec::from_iter((!groups.is_empty()).then(|| failures_text(results)));
-    for chip in &results.plan.chips {
+    for chip in &results.plan.parts {
         let totals = results.chips.get(chip.name()).copied().unwrap_or_default();
         let (passed, failed) = (totals.passed, totals.failed);
         let cycles = report::cycles_text(totals.cycles, totals.skipped);

@@ -46,7 +46,7 @@ impl Case {
         let open = |waves| recorder::open(waves, path, &pair, duration, options);
         let mut waves = waves.map(open).transpose()?;
         let mut log = args.transfers.then(TransferLog::default);
-        let observer = (Checkers::new(scenario.chip), (&mut waves, &mut log));
+        let observer = (Checkers::new(scenario.part()), (&mut waves, &mut log));
         let mut outcome = Bench::new(pair, observer).play(scenario);
         let failure = outcome.failure.as_ref();
         let layout = waves.map(|waves| recorder::close(waves, failure));

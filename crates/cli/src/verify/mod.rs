@@ -104,7 +104,7 @@ impl Args {
                 if long {
                     (args.long, args.tests, args.fail_fast) = (true, Some(0), true);
                 }
-                Found::by_regression(regress::run(&args, &[chip.chip()], sides)?, sides)
+                Found::by_regression(regress::run(&args, &[chip], sides)?, sides)
             };
             // Synthesis and its compile take one core, and so does much of what comes before them.
             let has_failed = thread::scope(|scope| {

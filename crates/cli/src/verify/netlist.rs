@@ -45,10 +45,7 @@ impl<'a> Netlist<'a> {
             let mut regression = args.regression(flags);
             (regression.short, regression.fail_fast) = (true, true);
             (regression.no_shrink, regression.out) = (out.is_none(), out);
-            Found::by_regression(
-                regress::run(&regression, &[self.chip.chip()], sides)?,
-                sides,
-            )
+            Found::by_regression(regress::run(&regression, &[self.chip], sides)?, sides)
         };
         let found = run(SideArgs::default(), &self.sides, None)?;
         if found.status != Status::Fail {
