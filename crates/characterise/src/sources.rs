@@ -14,6 +14,8 @@ const HEAD_SWITCH_NS: f64 = 500.0;
 const FIRST_HALF_LINE: u32 = 2 * 17;
 /// Both fields of an interlaced frame.
 const JUDGED_FIELDS: u32 = 2;
+/// A crystal's error. At an exact rate, sync meets the clock in only a few of its phases.
+const OFFSET: &str = "0.01%";
 const VCR_FORMAT: &str = "480i";
 const VCR_STEPS_US: [f64; 10] = [-12.0, -6.0, -3.0, -1.0, -0.3, 0.3, 1.0, 3.0, 6.0, 12.0];
 
@@ -71,7 +73,7 @@ impl Picture {
         let settling = (4 * ALLOWED_LINES as u32).div_ceil(format.half_lines());
         let fields = settling + JUDGED_FIELDS;
         let edges = trials.play(&format!(
-            "video {} {options}\nflyback 2.03us\nwrite HPOS 0x80 0x88\n{setup}\nwait {fields} fields",
+            "video {} {options} offset {OFFSET}\nflyback 2.03us\nwrite HPOS 0x80 0x88\n{setup}\nwait {fields} fields",
             format.name
         ))?;
         let line_at = |fields: u32| (fields * format.half_lines()).div_ceil(2) as usize;

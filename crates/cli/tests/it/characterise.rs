@@ -6,20 +6,27 @@ use lm12xx_model::Chip;
 
 use crate::common::{Folder, project};
 
-const QUICK: [&str; 5] = ["characterise", "--mode", "48", "--phases", "1"];
+const QUICK: [&str; 4] = ["characterise", "--mode=48", "--phases=1", "--table=modes"];
 
 #[test]
 fn the_docs_show_what_is_measured_today() {
     let folder = Folder::new();
-    let ran = folder
-        .lm12xx(["characterise", "--plot", "lock.svg"])
-        .exits(0);
-    let table = ran.stdout.split("\n\n").next().unwrap();
+    let measure = |flags: [&str; 2]| {
+        let args = ["characterise", "--only=model"].into_iter().chain(flags);
+        folder.lm12xx(args).exits(0).stdout
+    };
+    let printed = measure(["--plot", "lock.svg"])
+        + &measure(["--chip=lm1229-fine", "--table=sources,jitter"]);
     let page = fs::read_to_string(project("docs/deflection.md")).unwrap();
-    assert!(
-        table.contains("lock time") && page.contains(table),
-        "docs/deflection.md needs:\n{table}"
-    );
+    let (figures, _) = page.split_once("## Method").unwrap();
+    let rows = Vec::from_iter(figures.lines().filter(|line| line.starts_with('|')));
+    assert!(rows.len() > 30);
+    for row in rows {
+        assert!(
+            printed.contains(row),
+            "docs/deflection.md has\n{row}\nbut today's are\n{printed}"
+        );
+    }
     let shipped = fs::read_to_string(project("docs/images/lock.svg")).unwrap();
     assert!(
         folder.read("lock.svg") == shipped,
@@ -42,6 +49,26 @@ fn json_has_each_figure_with_its_bound() {
         (&200.0.into(), &true.into())
     );
     assert!(figures["lock_lines"]["min"].is_null());
+}
+
+#[test]
+fn the_fine_core_reaches_the_datasheets_jitter() {
+    let args = [
+        "characterise",
+        "--chip=lm1229-fine",
+        "--table=jitter",
+        "--only=model",
+        "--json",
+    ];
+    let json = Folder::new().lm12xx(args).exits(0).json();
+    for (row, phases, key) in [(1, 16, "rms_ns"), (2, 64, "peak_to_peak_ns")] {
+        let (row, figure) = (&json["jitter"][row], &json["jitter"][row]["figures"][key]);
+        assert_eq!(
+            (&row["front_end_phases"], &figure["max"]),
+            (&phases.into(), &1.8.into())
+        );
+        assert!(figure["value"].as_f64().unwrap() <= 1.8);
+    }
 }
 
 /// The shipped core inside a top that has FREQ2 tied low.
@@ -106,6 +133,9 @@ fn bad_flags_are_named() {
     for (flag, value, cause) in [
         ("--mode", "60", "the modes are 15.7, 28.1"),
         ("--phases", "0", "--phases"),
+        ("--chip", "lm1269", "has no loops"),
+        ("--table=jitter", "--mode=48", "in the 31.4 kHz mode"),
+        ("--table=jitter", "--plot=lock.svg", "add --table modes"),
         ("--plot", "lock.png", "must end in .svg"),
     ] {
         Folder::new()

@@ -86,6 +86,43 @@ fn the_video_controls_reach_the_screen() {
 }
 
 #[test]
+fn an_interlaced_frame_has_both_fields_and_fills_the_active_lines() {
+    // The last field is dimmer than the one before. Each of the frame's lines has a row.
+    let scenario = "chip lm1269\nvideo 480i\nwait 1 fields\nwrite CONTRAST 0x7F\nwait 1 fields
+        write CONTRAST 0x50\nwait 1 fields\nwrite RED_GAIN 0x7F";
+    let screen = Screen::of(scenario, &["--size", "160x2100", "--no-osd"]);
+    let white = |line: usize| screen.rows[4 * line][(WHITE_BAR * 160.0) as usize][0];
+    let steps =
+        Vec::from_iter((150..160).map(|line| i16::from(white(line + 1)) - i16::from(white(line))));
+    assert!(
+        steps
+            .windows(2)
+            .all(|pair| pair[0] == -pair[1] && pair[0].abs() > 40),
+        "{steps:?}"
+    );
+    // 480i starts 18 lines after vertical sync, and has 240 to a field.
+    let card = screen.card();
+    let lines = [card.start, card.end].map(|place| (place * 262.5).round());
+    assert!(
+        (18.0..=19.0).contains(&lines[0]) && lines[1] - lines[0] == 240.0,
+        "{card:?}"
+    );
+}
+
+#[test]
+fn an_enlarged_upright_is_ragged_from_the_plain_core_and_straight_from_the_fine() {
+    // A pixel is 5 ns, and a clock 17 of them.
+    let wander = |picture: &str| {
+        let screen = Screen::open(&project(&format!("docs/images/{picture}.png")));
+        let edges = screen.rows[..140]
+            .iter()
+            .map(|row| row.iter().position(|pixel| pixel[0] > 200).unwrap());
+        edges.clone().max().unwrap() - edges.min().unwrap()
+    };
+    assert!(wander("upright") >= 11 && wander("upright-fine") <= 1);
+}
+
+#[test]
 fn the_pictures_in_the_docs_come_from_the_commands_there() {
     let docs = fs::read_to_string(project("docs/render.md")).unwrap();
     let commands = docs
@@ -102,11 +139,11 @@ fn the_pictures_in_the_docs_come_from_the_commands_there() {
             fresh.concat(),
             Screen::open(&project(picture)).rows.concat(),
         );
-        // Loose enough for another pattern of jitter.
+        // Loose enough for another machine's rounding.
         let differs = |(a, b): &(&[u8; 3], &[u8; 3])| (0..3).any(|c| a[c].abs_diff(b[c]) > 40);
         let differing = fresh.iter().zip(&kept).filter(differs).count();
         assert!(
-            fresh.len() == kept.len() && differing < kept.len() / 25,
+            fresh.len() == kept.len() && differing < kept.len() / 1000,
             "run: {command}"
         );
         compared += 1;

@@ -51,6 +51,12 @@ fn a_puzzling_picture_is_explained() {
         shipped("lm1269") + "write CONTRAST 0",
         "the last write came after",
     );
+    let doubled = "wait 0.4 fields\nglitch vsync_i 50us\nwait 0.5 fields";
+    warns(shipped("lm1229") + doubled, "but the source's has 524.5");
+    warns(
+        "chip lm1269\nvideo 480i\nwait 1.5 fields".into(),
+        "one field of an interlaced frame",
+    );
     let driven = "chip lm1229\nwrite HEHT 0x88\n";
     warns(format!("{driven}{FIELDS}"), "hlock_o was 0");
     assert!(warns(format!("{driven}wait 80ms"), "no test card") < 16);
@@ -116,6 +122,8 @@ fn a_refusal_names_its_cause_and_leaves_the_old_picture() {
         (&several, &[], "choose one with --chip"),
         (&good, &["--chip", "LM1229"], "not the lm1229"),
         (&good, &["--heht", "2"], "no EHT pins"),
+        (&good, &["--zoom", "0"], "--zoom"),
+        (&good, &["--zoom", "2", "--at", "50"], "two percentages"),
         (&good, &["--abl", "nan"], "from 0 to 5"),
         (&good, &["--size", "5000x480"], "from 16 to 4096"),
         (&good, &["--rtl", "absent"], "absent"),
