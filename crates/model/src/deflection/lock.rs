@@ -8,9 +8,9 @@ const NEAR: Range<i32> = -8..8;
 const CLOSE: Range<i32> = -4..4;
 const FULL_SCORE: u8 = 31;
 /// Displaced pulses that a riding loop ignores. More are a step of phase.
-const COAST_LINES: u8 = 6;
+const COAST_LINES: u8 = 8;
 /// Displaced pulses that make a new frequency.
-const RIDE_LINES: u8 = 22;
+const RIDE_LINES: u8 = 24;
 
 /// What the phase detector found in one line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,7 +46,7 @@ pub(super) enum Response {
 pub(crate) struct LockDetector {
     pub locked: bool,
     pub score: u8,
-    /// Lines for which the sync has been out of place.
+    /// Lines for which the sync has been out of place, less those in place since.
     pub upset: u8,
     was_near: bool,
 }
@@ -74,8 +74,10 @@ impl LockDetector {
             _ => Response::Slew,
         };
 
-        if close || !may_ride {
+        if !may_ride {
             self.upset = 0;
+        } else if close {
+            self.upset = self.upset.saturating_sub(1);
         } else if line.edges > 0 {
             self.upset = (self.upset + 1).min(RIDE_LINES);
         }

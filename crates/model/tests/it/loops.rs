@@ -159,7 +159,7 @@ fn the_loop_rides_through_missing_and_displaced_pulses_and_a_head_switch() {
     // Lines with a fault, their sync, that of later lines, lines until the picture, and its bound.
     for (faulty, during, after, picture, bound_ns) in [
         (12, None, 0.0, 17, 170.0),
-        (6, Some(56.0), 0.0, 0, 170.0),
+        (8, Some(56.0), 0.0, 0, 170.0),
         (0, None, 36.0, 23, 500.0),
         (0, None, 144.0, 23, 500.0),
         (0, None, -144.0, 23, 500.0),
