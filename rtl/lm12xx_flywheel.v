@@ -2,7 +2,7 @@
 
 // Decides what a locked loop makes of sync that is out of place, by how long that has lasted.
 //
-//   lines out of place   1 to 6      7 to 22            more
+//   lines out of place   1 to 8      9 to 24            more
 //   taken for            XOR sync    a step of phase    a new frequency
 //   phase                holds       follows            follows
 //   frequency            holds       holds              follows
@@ -18,8 +18,8 @@ module lm12xx_flywheel (
   output wire hold_frequency_o
 );
 
-  localparam [4:0] CoastLines = 5'd6;
-  localparam [4:0] RideLines  = 5'd22;
+  localparam [4:0] CoastLines = 5'd8;
+  localparam [4:0] RideLines  = 5'd24;
 
   reg [4:0] upset_q;
 
@@ -31,8 +31,10 @@ module lm12xx_flywheel (
     if (!rst_ni) begin
       upset_q <= 5'd0;
     end else if (line_start_i) begin
-      if (!enable_i || (has_edge_i && close_i)) upset_q <= 5'd0;
-      else if (has_edge_i && riding_o) upset_q <= upset_q + 5'd1;
+      // It runs down slowly, so that sync which passes through its place starts no second coast.
+      if (!enable_i) upset_q <= 5'd0;
+      else if (has_edge_i && close_i && upset_q != 5'd0) upset_q <= upset_q - 5'd1;
+      else if (has_edge_i && !close_i && riding_o) upset_q <= upset_q + 5'd1;
     end
   end
 
