@@ -25,7 +25,9 @@ pub fn measure(chip: Chip, baseline: impl Fn() -> f64, folder: &Path, figures: &
     let rtl = folder.join("rtl");
     fs::create_dir(&rtl).expect("a folder");
     for file in fs::read_dir(project("rtl")).expect("rtl/").flatten() {
-        fs::copy(file.path(), rtl.join(file.file_name())).expect("a copy");
+        if file.path().is_file() {
+            fs::copy(file.path(), rtl.join(file.file_name())).expect("a copy");
+        }
     }
     let name = if chip.has(Feature::Deflection) {
         "lock"

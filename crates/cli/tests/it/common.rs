@@ -47,8 +47,10 @@ impl Folder {
     pub fn plant(&self, file: &str, from: &str, to: &str) -> &Self {
         if !self.path("bad").exists() {
             for entry in fs::read_dir(project("rtl")).unwrap().map(Result::unwrap) {
-                let name = format!("bad/{}", entry.file_name().display());
-                self.write(&name, fs::read(entry.path()).unwrap());
+                if entry.path().is_file() {
+                    let name = format!("bad/{}", entry.file_name().display());
+                    self.write(&name, fs::read(entry.path()).unwrap());
+                }
             }
         }
         let text = self.read(&format!("bad/{file}"));
