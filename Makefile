@@ -5,7 +5,7 @@ INSTALL := tools/install.sh
 VENV := .tools/venv/bin
 LM12XX := $(or $(CARGO_TARGET_DIR),target)/release/lm12xx
 
-.PHONY: run verify test test-install test-release lint signoff bench port-lists install clean help
+.PHONY: run verify test test-install test-release lint signoff bitstream asic bench port-lists install clean help
 .NOTPARALLEL:
 
 run: $(LM12XX) ## compare rtl/ with the model on every chip, and write two waveforms
@@ -22,6 +22,7 @@ test: ## run the tests
 	@$(INSTALL) rust verilator python yosys yosys-current apt iverilog vcd2fst:gtkwave
 	PATH="$(CURDIR)/$(VENV):$$PATH" cargo test --locked --workspace --no-fail-fast $(ARGS)
 	python3 testbench/formal/test_prove.py
+	python3 -m unittest testbench.flows.test_flows
 
 test-install: ## try cargo install from the checkout, from git and from packaged crates
 	@$(INSTALL) rust verilator
@@ -45,6 +46,14 @@ lint: ## check the format, and lint the Rust, the Verilog and the Python
 signoff: $(LM12XX) ## coverage, mutation, proofs, gate level and outside peers, in one report
 	@$(INSTALL) apt python3
 	python3 -m testbench.signoff $(LM12XX) $(ARGS)
+
+bitstream: $(LM12XX) ## build and test an iCEBreaker's bitstream for CHIP=NAME, or for every chip
+	@$(INSTALL) apt python3
+	python3 -m testbench.flows bitstream $(LM12XX) $${CHIP:+"--chip=$$CHIP"}
+
+asic: $(LM12XX) ## map CHIP=NAME to standard cells, or to LIBERTY=FILE, then time and test it
+	@$(INSTALL) apt python3
+	python3 -m testbench.flows asic $(LM12XX) $${CHIP:+"--chip=$$CHIP"} $${LIBERTY:+"--liberty=$$LIBERTY"}
 
 bench: ## measure speed and memory
 	@$(INSTALL) rust verilator python apt iverilog /usr/bin/time:time

@@ -16,6 +16,7 @@ from testbench import tools
 
 from . import report
 from .checks import (
+    board,
     cocotb_peer,
     code_coverage,
     four_state,
@@ -25,6 +26,7 @@ from .checks import (
     mutation_score,
     proofs,
     sigrok_peer,
+    standard_cells,
     symbiyosys,
     verilators,
 )
@@ -45,6 +47,8 @@ CHECKS: dict[str, Check] = {
     "four-state": four_state,
     "gates": gate_level,
     "ice40": ice40,
+    "board": board,
+    "asic": standard_cells,
     "proofs": proofs,
     "symbiyosys": symbiyosys,
     "coverage": code_coverage,

@@ -12,8 +12,13 @@ from ..context import Context, Result
 
 NEEDS = ["apt yosys nextpnr-ice40"]
 
-MAX_CELLS = 2500
+MAX_CELLS, MAX_FINE_CELLS = 2500, 3000
 MIN_MHZ = 24
+# A delay line that takes too many cells, into a counter whose carry takes too long.
+BULK = design.INVERTED_OUTPUT._replace(
+    replacement="reg [2199:0] line; reg [199:0] count; assign clamp_o = count[199];"
+    " always @(posedge clk_i) begin line <= {line, clamp_i}; count <= count + line[2199]; end"
+)
 
 
 class Fit(NamedTuple):
@@ -23,12 +28,12 @@ class Fit(NamedTuple):
     flops: int
     mhz: float
 
-    def shortfalls(self, max_cells: int = MAX_CELLS, min_mhz: float = MIN_MHZ) -> list[str]:
-        found = []
+    def shortfalls(self) -> list[str]:
+        found, max_cells = [], MAX_FINE_CELLS if self.chip.has_fine_edges else MAX_CELLS
         if self.cells > max_cells:
             found.append(f"{self.chip} takes {self.cells} logic cells, over {max_cells}")
-        if self.mhz < min_mhz:
-            found.append(f"{self.chip} reaches {self.mhz:.1f} MHz, under {min_mhz}")
+        if self.mhz < MIN_MHZ:
+            found.append(f"{self.chip} reaches {self.mhz:.1f} MHz, under {MIN_MHZ}")
         return found
 
 
@@ -63,8 +68,9 @@ def check(context: Context) -> Result:
     result = Result("; ".join(f"{fit.chip} {fit.cells} cells, {fit.mhz:.1f} MHz" for fit in fits))
     for fit in fits:
         result.shortfalls += fit.shortfalls()
-    tight = fits[0].shortfalls(fits[0].cells - 1, fits[0].mhz + 0.1)
-    result.require_noticed(len(tight) == 2, "limits just beyond the figures")
+    planted = design.copy(context.folder("ice40/planted"), BULK).parent
+    noticed = len(place_and_route(design.FAULTY_CHIP, planted).shortfalls()) == 2
+    result.require_noticed(noticed, "a long delay line and a wide counter")
     result.details = report.table(
         ["core", "logic cells", "LUTs", "flops", "Fmax, MHz"],
         [(*fit[:-1], f"{fit.mhz:.1f}") for fit in fits],

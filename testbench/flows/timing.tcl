@@ -1,0 +1,26 @@
+# Times netlist.v under OpenSTA, for asic.py. Each line that starts with == names a section.
+
+read_liberty cells.lib
+read_verilog netlist.v
+link_design $::env(TOP)
+set_cmd_units -time ns -capacitance pF
+read_sdc rtl/asic/lm12xx.sdc
+
+proc section {name args} {
+  puts "== $name"
+  report_checks -digits 3 {*}$args
+}
+
+puts "== unconstrained"
+check_setup -verbose
+
+set clocks [all_registers -clock_pins]
+section "flop to flop" -from $clocks -to [all_registers -data_pins]
+section "reset" -from $clocks -to [all_registers -async_pins]
+section "inputs" -from $asynchronous -to [all_registers]
+section "outputs" -from $clocks -to [all_outputs]
+section "flyback to blank" -from [get_ports hflyback_i] -to [get_ports blank_o]
+section "clamp" -from [get_ports clamp_i] -to [get_ports clamp_o]
+section "hold" -path_delay min
+section "any set-up" -path_delay max
+puts "== end"
