@@ -73,7 +73,7 @@ impl Variant {
                 ran.exits(1).says("rerun:");
                 assert!(folder.path(&saved).with_extension("vcd").exists());
                 rerun().exits(1);
-                folder.lm12xx(["run", &saved, "--only", "model"]).exits(0)
+                folder.lm12xx(["run", &saved]).exits(0)
             }
             other => panic!("{other} is no result"),
         };
