@@ -25,7 +25,7 @@ fn the_shipped_cores_are_clean_and_no_file_is_left() {
     let found = Ran::of(command.env("TMPDIR", folder.path("")))
         .exits(0)
         .json();
-    assert_eq!(found["chips"].as_array().unwrap().len(), 3);
+    assert_eq!(found["chips"].as_array().unwrap().len(), 4);
     assert_eq!(found["findings"], serde_json::json!([]));
     assert_eq!(fs::read_dir(folder.path("")).unwrap().count(), 0);
 }

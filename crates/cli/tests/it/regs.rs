@@ -125,7 +125,7 @@ fn an_unknown_chip_or_format_is_bad_usage() {
     folder
         .lm12xx(["regs", "--chip", "lm1234"])
         .exits(2)
-        .says("lm1262, lm1269 or lm1229");
+        .says("lm1262, lm1269, lm1229 or lm1229-fine");
     folder
         .lm12xx(["regs", "--chip", "lm1262", "--format", "xml"])
         .exits(2)
