@@ -44,6 +44,7 @@ pub(super) struct Stage {
     originals: BTreeMap<String, Arc<Path>>,
     /// Every word in the files.
     words: BTreeSet<String>,
+    declares_top: bool,
     work: PathBuf,
 }
 
@@ -152,6 +153,8 @@ impl Stage {
         fs::write(self.work.join(&name), text.joined())?;
         let mut tokens = text.tokens.iter();
         self.is_rich |= tokens.any(|token| RICH_WORDS.contains(&token.as_str()));
+        let mut pairs = text.tokens.windows(2);
+        self.declares_top |= pairs.any(|pair| pair[0] == "module" && pair[1] == self.top);
         self.words.extend(text.tokens);
         Ok(name)
     }
@@ -160,7 +163,8 @@ impl Stage {
     fn copy_on_demand(&mut self, design: &Design) -> Result<(), Error> {
         fs::create_dir(self.work.join(ON_DEMAND))?;
         self.words.insert(design.top.clone());
-        let mut tried = BTreeSet::new();
+        // A neighbour that is named after the top must not join the one that is listed.
+        let mut tried = BTreeSet::from_iter(self.declares_top.then(|| design.top.clone()));
         while let Some(word) = self.words.pop_first() {
             if !is_name(&word) || !tried.insert(word.clone()) {
                 continue;

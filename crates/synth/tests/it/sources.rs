@@ -54,6 +54,14 @@ fn lists_includes_libraries_and_parameters_are_followed_whatever_the_paths() {
 }
 
 #[test]
+fn a_neighbour_named_after_the_top_is_not_read() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("own.v"), text(&[])).unwrap();
+    fs::write(folder.path().join("lm1269_core.v"), "module lm1269_core;;(").unwrap();
+    lm12xx_synth::read(CHIP, &Source::Path(folder.path().join("own.v")), deadline()).unwrap();
+}
+
+#[test]
 fn a_flop_keeps_its_edge_its_reset_value_and_its_initial_value() {
     let gain = "initial gain = 1; always @(negedge clk_i or negedge rst_n) \
         if (!rst_n) gain <= 2; else gain <= shift;";
