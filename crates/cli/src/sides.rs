@@ -6,16 +6,15 @@ use std::sync::OnceLock;
 
 use anyhow::{Result, bail, ensure};
 use clap::ValueEnum;
-use lm12xx_bench::{Bench, Clock, Lockstep, Terms};
+use lm12xx_bench::{Clock, Lockstep, Terms};
 use lm12xx_model::{Part, Traced};
+use lm12xx_regress::{Pairs, choose_start};
 use lm12xx_verilator::{Library, Options};
 
 use crate::console::{note, shell_flag, shell_path};
 use crate::design::Rtl;
 use crate::embedded;
 
-/// A flop without reset starts right by luck half the time; in none of this many, almost never.
-const POWER_ON_TRIALS: u64 = 24;
 const MOST_WARNINGS_SHOWN: usize = 10;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -196,10 +195,7 @@ impl Sides {
         }
     }
 
-    /// A new pair of `chip`, which must be one that was built.
-    ///
-    /// `seed` decides how flops without reset start. Several starts are tried, and one that shows
-    /// a difference at power-on is preferred.
+    /// A new pair of `chip`, which must be one that was built, from the start that `seed` leads to.
     pub fn pair(&self, chip: impl Into<Part>, seed: u64) -> Lockstep {
         let chip = chip.into();
         self.pair_at(chip, self.start(chip, seed))
@@ -207,20 +203,7 @@ impl Sides {
 
     /// The start that [`pair`](Self::pair) chooses for `seed`.
     pub fn start(&self, chip: impl Into<Part>, seed: u64) -> u64 {
-        let chip = chip.into();
-        let differs = |&seed: &u64| {
-            let pair = Lockstep::new(chip, self.libraries[&chip].instantiate_silently(seed));
-            Bench::new(pair, ()).power_on().is_err()
-        };
-        let trials = if self.only.is_none() {
-            POWER_ON_TRIALS
-        } else {
-            0
-        };
-        let telling = (0..trials)
-            .map(|trial| seed.wrapping_add(trial))
-            .find(differs);
-        telling.unwrap_or(seed)
+        choose_start(self, chip.into(), seed)
     }
 
     /// Text that is equal for two runs only if they simulate the same thing.
@@ -272,5 +255,19 @@ impl Sides {
             None => Lockstep::new(chip, rtl(&self.libraries[&chip])),
         };
         pair.with_terms(self.terms().clone())
+    }
+}
+
+impl Pairs for Sides {
+    fn at(&self, part: Part, start: u64) -> Lockstep {
+        self.pair_at(part, start)
+    }
+
+    fn silent_at(&self, part: Part, start: u64) -> Lockstep {
+        self.silent_pair_at(part, start)
+    }
+
+    fn is_lockstep(&self) -> bool {
+        self.only.is_none()
     }
 }

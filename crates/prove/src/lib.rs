@@ -7,6 +7,7 @@
 
 mod abc;
 mod aig;
+mod confirm;
 mod difference;
 mod duel;
 mod events;

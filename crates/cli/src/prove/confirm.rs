@@ -1,20 +1,16 @@
-//! Runs a difference between two netlists on the RTL itself, and saves what shows it.
+//! Reports a difference between two netlists, and saves the scenario that shows it.
 
 use anyhow::{Context, Result, ensure};
-use lm12xx_bench::{AtomicFile, Bench, Fault, Lockstep, Scenario, interrupted};
+use lm12xx_bench::{AtomicFile, interrupted};
 use lm12xx_model::Part;
-use lm12xx_prove::{Difference, Duel};
-use lm12xx_regress::{Checkers, shrink};
+use lm12xx_prove::Difference;
 use serde_json::{Map, Value, json};
 
 use super::Prover;
 use crate::console::note;
-use crate::regress::explain::{Case, shrunk_text};
+use crate::regress::explain::{save, shrunk_text};
 use crate::report::{self, Pointers, Verdict};
-use crate::sides::{Side, SideArgs, Sides};
-
-/// How many random starts of the flops each scenario gets.
-const STARTS: u64 = 64;
+use crate::sides::{Side, SideArgs};
 
 impl Prover {
     /// The report of a difference. Its details go into `json`.
@@ -50,27 +46,12 @@ impl Prover {
         reference.terms = self.rtl.terms.clone();
         let reference = (!is_lockstep).then(|| args.build_from(reference, &[chip]));
         let reference = reference.transpose()?;
-        let starts = if difference.hinges_on_unknowns {
-            STARTS
-        } else {
-            2
-        };
-        let shown = difference.scenarios.iter().find_map(|found| {
-            let scenario = (0..starts).find_map(|seed| {
-                let seed = found.seed.wrapping_add(seed);
-                let scenario = Scenario::new(chip, seed, found.steps.clone());
-                confirm(&scenario, &sides, reference.as_ref())
-            })?;
-            let start = sides.start(chip, scenario.seed);
-            let mut bench = Bench::new(sides.pair_at(chip, start), Checkers::new(chip));
-            let failure = bench.play(&scenario).failure?;
-            Some((found.steps.len(), scenario, start, failure))
-        });
+        let shown = difference.confirm(&sides, reference.as_ref().map(|it| it as _));
         ensure!(!interrupted(), "interrupted");
 
         let path = folder.join(format!("{chip}-difference.scn"));
         json.insert("confirmed".into(), shown.is_some().into());
-        let Some((length, scenario, start, failure)) = shown else {
+        let Some(case) = shown else {
             let scenario = difference.scenarios.last().map(ToString::to_string);
             let saved = AtomicFile::save(&path, scenario.unwrap_or_default());
             if Verdict::Fail.outlasts(saved)?.is_none() {
@@ -90,40 +71,12 @@ impl Prover {
                 path.display()
             ));
         };
-        json.extend(report::failure_json(&failure));
-        json.insert("cycles".into(), (failure.cycle + 1).into());
-        json.insert("steps".into(), scenario.steps.len().into());
-        let case = Case {
-            title: chip.name(),
-            scenario: &scenario,
-            start,
-            failure: &failure,
-        };
-        let report = case.save(&path, &sides, &args.flags(), json);
-        let unsaved = || report::failure_text(chip.name(), &failure, &Pointers::default());
+        json.extend(report::failure_json(&case.failure));
+        json.insert("cycles".into(), (case.failure.cycle + 1).into());
+        json.insert("steps".into(), case.scenario.steps.len().into());
+        let report = save(&case, chip.name(), &path, &sides, &args.flags(), json);
+        let unsaved = || report::failure_text(chip.name(), &case.failure, &Pointers::default());
         let report = Verdict::Fail.outlasts(report)?.unwrap_or_else(unsaved);
-        let shrunk = shrunk_text(length, &scenario);
-        Ok(format!("{headline}\n{report}{shrunk}"))
+        Ok(format!("{headline}\n{report}{}", shrunk_text(&case)))
     }
-}
-
-/// The scenario shrunk, if it shows a difference from `reference`, or else from the model.
-fn confirm(scenario: &Scenario, sides: &Sides, reference: Option<&Sides>) -> Option<Scenario> {
-    let chip = scenario.part();
-    let start = sides.start(chip, scenario.seed);
-    let design = || sides.pair_at(chip, start);
-    let shrunk = |pair: &dyn Fn() -> Lockstep| {
-        let fault = Bench::new(pair(), ()).play(scenario).failure?.fault;
-        matches!(fault, Fault::Mismatch(_) | Fault::Halted(_)).then(|| shrink(scenario, pair))
-    };
-    let Some(reference) = reference else {
-        return shrunk(&design);
-    };
-    let duel = Duel {
-        // It must not share the design's luck, as their flops start independently.
-        reference: &|| reference.pair_at(chip, !start),
-        design: &design,
-    };
-    let shrunk = shrunk(&|| duel.pair())?;
-    (duel.with_expectations(&shrunk)).or_else(|| duel.with_expectations(scenario))
 }

@@ -1,13 +1,10 @@
-//! Turns a failed test into a small scenario, a waveform and a report.
+//! Saves a failure as a scenario and a waveform, and words its report.
 
 use std::io;
-use std::num::NonZero;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread;
 
-use lm12xx_bench::{AtomicFile, Bench, Failure, Fault, Scenario, Time, WaveOptions, Waves};
-use lm12xx_regress::{Blame, Checkers, Failed, Finding, Group, Suite, shrink};
+use lm12xx_bench::{AtomicFile, Bench, Time, WaveOptions, Waves};
+use lm12xx_regress::{Checkers, Failed, Finding, Reproduction, Suite};
 use serde_json::{Map, Value, json};
 
 use super::Args;
@@ -30,102 +27,53 @@ pub struct Explainer<'a> {
 }
 
 impl Explainer<'_> {
-    /// A finding for each group, and the first error in saving one.
-    pub fn explain_all(
+    /// The finding of a failed test, and any error in saving it.
+    pub fn explain(
         &self,
-        groups: &[Group],
-        jobs: NonZero<usize>,
-    ) -> (Vec<Finding>, io::Result<()>) {
-        let next = AtomicUsize::new(0);
-        let work = || {
-            let turns = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-            let turns =
-                turns.map_while(|turn| Some((turn, self.explain(groups.get(turn)?.shortest))));
-            turns.collect::<Vec<_>>()
-        };
-        let mut all = thread::scope(|scope| {
-            let helpers = (1..jobs.get().min(groups.len())).map(|_| scope.spawn(work));
-            let helpers: Vec<_> = helpers.collect();
-            let mut all = work();
-            for helper in helpers {
-                all.extend(
-                    helper
-                        .join()
-                        .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-                );
-            }
-            all
-        });
-        all.sort_by_key(|(turn, _)| *turn);
-        let (findings, saved): (_, Vec<_>) = all.into_iter().map(|(_, found)| found).unzip();
-        (findings, saved.into_iter().collect())
-    }
-
-    fn explain(&self, failed: &Failed) -> (Finding, io::Result<()>) {
-        let original = self.suite.scenario(failed.position);
-        let (chip, seed) = (original.part(), original.seed);
-        // `run` will start the flops as this does, so the saved scenario fails the same way there.
-        let start = self.sides.start(chip, seed);
-        let scenario = match self.args.no_shrink {
-            true => Scenario::new(chip, seed, original.steps.clone()),
-            false => shrink(&original, || self.sides.pair_at(chip, start)),
-        };
-        let pair = self.sides.pair_at(chip, start);
-        let failure = Bench::new(pair, Checkers::new(chip))
-            .play(&scenario)
-            .failure;
-        let mut failure = failure.filter(|failure| failure.fault != Fault::Interrupted);
-        if let Some(failure) = &mut failure {
-            Blame::new(|chip, _| self.sides.silent_pair_at(chip, start)).name(&scenario, failure);
-        }
-
+        failed: &Failed,
+        again: Option<Reproduction>,
+    ) -> (Finding, io::Result<()>) {
+        let title = failed.test.to_string();
+        let rerun = self.regress_command(failed);
         let mut finding = Finding::default();
         finding.position = failed.position;
-        let title = failed.test.to_string();
-        finding.details.insert("test".into(), title.clone().into());
-        let Some(failure) = failure else {
+        let details = &mut finding.details;
+        details.insert("test".into(), title.clone().into());
+        let Some(again) = again else {
             // After Ctrl-C, or with RTL that does not repeat itself.
-            let rerun = self.regress_command(failed);
-            finding.report = format!("FAIL {title}: {}\n  rerun:  {rerun}", failed.message);
             let (kind, cycle) = (&failed.cause.kind, failed.cycle);
             let failure = json!({"kind": kind, "cycle": cycle, "message": failed.message});
-            finding.details.insert("failure".into(), failure);
+            details.insert("failure".into(), failure);
+            finding.report = format!("FAIL {title}: {}\n  rerun:  {rerun}", failed.message);
             return (finding, Ok(()));
         };
-        finding.details.extend(report::failure_json(&failure));
-        finding
-            .details
-            .insert("steps".into(), scenario.steps.len().into());
+        let Reproduction {
+            scenario, failure, ..
+        } = &again;
+        details.extend(report::failure_json(failure));
+        details.insert("steps".into(), scenario.steps.len().into());
 
-        let case = Case {
-            title: &title,
-            scenario: &scenario,
-            start,
-            failure: &failure,
-        };
         let path = self.folder.map(|folder| folder.join(file_name(failed)));
         let flags = self.args.sides.flags();
-        let saved = path.map(|path| case.save(&path, self.sides, &flags, &mut finding.details));
+        let saved = path.map(|path| save(&again, &title, &path, self.sides, &flags, details));
         let saved = saved.transpose();
         if let Ok(Some(report)) = &saved {
             finding.report.clone_from(report);
         } else {
+            details.insert("rerun".into(), rerun.clone().into());
             let step = failure
                 .step
                 .map(|index| scenario.steps[index].display(scenario.chip).to_string());
             let pointers = Pointers {
                 during: step.map(|step| format!("{step:.100}")),
-                rerun: Some(self.regress_command(failed)),
+                rerun: Some(rerun),
                 ..Pointers::default()
             };
-            finding
-                .details
-                .insert("rerun".into(), pointers.rerun.clone().into());
-            finding.report = report::failure_text(&title, &failure, &pointers);
+            finding.report = report::failure_text(&title, failure, &pointers);
         }
         if !self.args.no_shrink {
-            finding.set_shrunk(&scenario);
-            finding.report += &shrunk_text(original.steps.len(), &scenario);
+            finding.set_shrunk(scenario);
+            finding.report += &shrunk_text(&again);
         }
         (finding, saved.map(drop))
     }
@@ -141,57 +89,48 @@ impl Explainer<'_> {
     }
 }
 
-/// A scenario that fails when the RTL's flops start as `start` says.
-pub struct Case<'a> {
-    pub title: &'a str,
-    pub scenario: &'a Scenario,
-    pub start: u64,
-    pub failure: &'a Failure,
+/// Writes the scenario and its waveform, and gives the report. The paths go into `details`,
+/// with a command that runs it again with `flags`.
+pub fn save(
+    case: &Reproduction,
+    title: &str,
+    path: &Path,
+    sides: &Sides,
+    flags: &str,
+    details: &mut Map<String, Value>,
+) -> io::Result<String> {
+    AtomicFile::save(path, case.scenario.to_string())?;
+    let waves = path.with_extension("vcd");
+    let layout = save_waves(case, &waves, sides)?;
+    let rerun = format!("lm12xx run {}{flags}", shell_path(path));
+    details.insert("scenario".into(), path.to_string_lossy().into());
+    if let Some(layout) = &layout {
+        details.insert("waves".into(), waves.to_string_lossy().into());
+        details.insert("layout".into(), layout.to_string_lossy().into());
+    }
+    details.insert("rerun".into(), rerun.clone().into());
+    let pointers = Pointers {
+        during: Some(report::during(path, &case.scenario, &case.failure)),
+        rerun: Some(rerun),
+        layout: layout.as_deref(),
+    };
+    Ok(report::failure_text(title, &case.failure, &pointers))
 }
 
-impl Case<'_> {
-    /// Writes the scenario and its waveform, and gives the report. The paths go into `details`,
-    /// with a command that runs it again with `flags`.
-    pub fn save(
-        &self,
-        path: &Path,
-        sides: &Sides,
-        flags: &str,
-        details: &mut Map<String, Value>,
-    ) -> io::Result<String> {
-        AtomicFile::save(path, self.scenario.to_string())?;
-        let waves = path.with_extension("vcd");
-        let layout = self.save_waves(&waves, sides)?;
-        let rerun = format!("lm12xx run {}{flags}", shell_path(path));
-        details.insert("scenario".into(), path.to_string_lossy().into());
-        if let Some(layout) = &layout {
-            details.insert("waves".into(), waves.to_string_lossy().into());
-            details.insert("layout".into(), layout.to_string_lossy().into());
-        }
-        details.insert("rerun".into(), rerun.clone().into());
-        let pointers = Pointers {
-            during: Some(report::during(path, self.scenario, self.failure)),
-            rerun: Some(rerun),
-            layout: layout.as_deref(),
-        };
-        Ok(report::failure_text(self.title, self.failure, &pointers))
+/// Gives the path of the layout, unless Ctrl-C comes first.
+fn save_waves(case: &Reproduction, path: &Path, sides: &Sides) -> io::Result<Option<PathBuf>> {
+    let chip = case.scenario.part();
+    let pair = sides.pair_at(chip, case.start);
+    let mut options = WaveOptions::default();
+    let at = sides.terms().clock.start_of(case.failure.cycle);
+    options.window = at - WINDOW..at + WINDOW;
+    options.inner = sides.traced_at(chip, case.start);
+    let mut waves = Waves::create(path, &pair, options)?;
+    Bench::new(pair, (&mut waves, Checkers::new(chip))).play(&case.scenario);
+    if lm12xx_bench::interrupted() {
+        return Ok(None);
     }
-
-    /// Gives the path of the layout, unless Ctrl-C comes first.
-    fn save_waves(&self, path: &Path, sides: &Sides) -> io::Result<Option<PathBuf>> {
-        let chip = self.scenario.part();
-        let pair = sides.pair_at(chip, self.start);
-        let mut options = WaveOptions::default();
-        let at = sides.terms().clock.start_of(self.failure.cycle);
-        options.window = at - WINDOW..at + WINDOW;
-        options.inner = sides.traced_at(chip, self.start);
-        let mut waves = Waves::create(path, &pair, options)?;
-        Bench::new(pair, (&mut waves, Checkers::new(chip))).play(self.scenario);
-        if lm12xx_bench::interrupted() {
-            return Ok(None);
-        }
-        recorder::close(waves, Some(self.failure)).map(Some)
-    }
+    recorder::close(waves, Some(&case.failure)).map(Some)
 }
 
 /// Such as `lm1262-4117.scn` or `lm1262-registers-bit-bash.scn`.
@@ -202,10 +141,10 @@ fn file_name(failed: &Failed) -> impl AsRef<Path> {
 }
 
 /// The lines that end the report of a shrunk scenario.
-pub fn shrunk_text(before: usize, scenario: &Scenario) -> String {
-    let after = scenario.steps.len();
+pub fn shrunk_text(case: &Reproduction) -> String {
+    let (before, after) = (case.steps_before, case.scenario.steps.len());
     let mut text = format!("\n  shrunk: from {before} steps to {after}");
-    let printed = scenario.to_string();
+    let printed = case.scenario.to_string();
     // Past `chip` and `seed`.
     let lines: Vec<_> = printed.lines().skip(2).collect();
     if lines.len() <= MOST_LINES_SHOWN {

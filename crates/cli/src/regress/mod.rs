@@ -166,7 +166,7 @@ pub fn run(args: &Args, chips: &[Part], sides: &Sides) -> Result<(Results, io::R
     );
 
     let progress = Progress::new(count, &options);
-    // The hunt for a telling power-on state costs many instances, so a few tests make it for all.
+    // Choosing a start costs many instances, so only the tests of the first seed do it.
     let pair = |chip, seed| match seed == args.seed {
         true => sides.pair(chip, seed),
         false => sides.pair_at(chip, seed),
@@ -180,12 +180,14 @@ pub fn run(args: &Args, chips: &[Part], sides: &Sides) -> Result<(Results, io::R
         folder: (args.out.is_some() || !args.no_shrink).then_some(&folder),
     };
     progress.announce("shrinking");
-    let (findings, unsaved) = explainer.explain_all(&results.groups(), options.jobs);
-    results.findings = findings;
+    let explain = |failed: &_, again| explainer.explain(failed, again);
+    let explained = suite.reproduce(&results, sides, !args.no_shrink, options.jobs, explain);
+    let saved: Vec<_>;
+    (results.findings, saved) = explained.into_iter().unzip();
     if interrupted() {
         results.stopped = Some(Stop::Interrupted);
     }
-    Ok((results, unsaved))
+    Ok((results, saved.into_iter().collect()))
 }
 
 impl Args {
