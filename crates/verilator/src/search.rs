@@ -118,6 +118,15 @@ impl Search {
             let found = only_one(&top, self.in_folders(&top, design));
             pending.extend(found.map_err(|problem| Error::file(&design.origin, problem))?);
         }
+        // A macro's string may be the name of an include, here and in the Verilog.
+        let (origin, options) = (design.origin.clone(), design.options.clone());
+        for name in options
+            .iter()
+            .flat_map(|it| it.split('"').skip(1).step_by(2))
+        {
+            let found = self.find(name, Some(folder_of(&origin)), design);
+            pending.extend(found.map_err(|problem| Error::file(&origin, problem))?);
+        }
         let mut seen = BTreeSet::new();
         while let Some(file) = pending.pop() {
             if !seen.insert(file.canonicalize().unwrap_or_else(|_| file.clone())) {
@@ -126,7 +135,6 @@ impl Search {
             let text = read_verilog(&file).unwrap_or_default();
             let mut recent = ["", ""];
             for token in outline::tokens(&text) {
-                // A macro's string may be the name of an include.
                 let found = if recent[1] == "`include" || recent[0] == "`define" {
                     let name = token.strip_prefix('"').and_then(|it| it.strip_suffix('"'));
                     name.map(|name| self.find(name, Some(folder_of(&file)), design))

@@ -37,6 +37,7 @@ fn the_checkers_pass_the_good_cores_and_catch_planted_bugs() {
     let headers = [in_crate("include/lm12xx.h"), "obj_dir/Vbench__Dpi.h".into()];
     for [first, second] in [[0, 1], [1, 0]] {
         let mut compiler = Command::new("c++");
+        compiler.arg("-I").arg(in_crate("include"));
         compiler.args([
             "-fsyntax-only",
             &format!("-I{}/include/vltstd", root.trim()),

@@ -54,6 +54,7 @@ fn so_is_every_other_way_to_reach_a_stale_copy() {
         ("own.v -y rtl", "leaf u ();", "leaf"),
         ("own.v +incdir+rtl", "`include \"value.vh\"", "value.vh"),
         ("own.v", "`include \"rtl/value.vh\"", "rtl/value.vh"),
+        (r#"own.v -DNAME=\"rtl/value.vh\""#, "", "rtl/value.vh"),
         ("own.v", "`define NAME \"rtl/value.vh\"", "rtl/value.vh"),
     ] {
         folder.write("sim/files.f", list).write("sim/value.vh", "");
