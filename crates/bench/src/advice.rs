@@ -94,10 +94,10 @@ impl Advice {
                 .is_some_and(|field| value & field.mask() != 0)
         };
         if is_set("VBL") {
-            let (castle, blank) = (Pin::Sandcastle.mask(), Pin::VBlank.mask());
+            let (sandcastle, blank) = (Pin::Sandcastle.mask(), Pin::VBlank.mask());
             let pins = match (is_set("DAC4"), is_set("CLMP")) {
                 (false, _) => Some((blank, blank)),
-                (true, false) => Some((castle | Pin::Clamp.mask(), castle)),
+                (true, false) => Some((sandcastle | Pin::Clamp.mask(), sandcastle)),
                 (true, true) => None,
             };
             self.waiting

@@ -86,14 +86,18 @@ fn hpos_step(trials: &mut Trials) -> Measured<Option<f64>> {
         jitter_format().name,
         2.0 * ALLOWED_LINES
     ))?;
-    // Each code's place is that of the last line before the next write.
-    let place = |&write: &f64| {
-        let line = edges.video.partition_point(|&(start, _)| start < write) - 1;
-        after(&edges.flyback.rises, edges.video[line].0)
+    // A code's places are those of the last lines before the next write. Jitter must not bridge the
+    // gap to the next code's.
+    let places = |&write: &f64| {
+        let end = edges.video.partition_point(|&(start, _)| start < write);
+        let lines = edges.video[end - 4..end].iter();
+        lines
+            .map(|&(start, _)| after(&edges.flyback.rises, start))
+            .collect()
     };
-    let places: Option<Vec<_>> = edges.writes[1..].iter().map(place).collect();
-    let step = |pair: &[f64]| edges.ns(pair[0] - pair[1]);
-    Ok(places.and_then(|places| places.windows(2).map(step).reduce(f64::min)))
+    let codes: Option<Vec<Spread>> = edges.writes[1..].iter().map(places).collect();
+    let gap = |pair: &[Spread]| edges.ns(pair[0].min - pair[1].max);
+    Ok(codes.and_then(|codes| codes.windows(2).map(gap).reduce(f64::min)))
 }
 
 fn bend_step(trials: &mut Trials, codes: &str) -> Measured<Option<f64>> {

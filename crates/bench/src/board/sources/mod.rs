@@ -1,15 +1,17 @@
 //! What drives the pins while the steps go on: sync sources, deflection stages, noise, timers.
 
+mod sync;
+
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use lm12xx_model::{Chip, Feature, Flag, Inputs, Outputs, Pin};
+use lm12xx_model::{Chip, Flag, Inputs, Outputs, Pin};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::SeedableRng;
 
 use super::pulse_train::{Edges, PulseTrain, up_to};
 use crate::video::{Event, VideoSource};
-use crate::{Equalising, Frequency, Line, Noise, Pulse, Signal, Step, Time, Video};
+use crate::{Equalising, Frequency, Line, Noise, Pulse, Step, Time};
 
 const HFLYBACK_WIDTH: Time = Time::from_us(3);
 const VFLYBACK_WIDTH: Time = Time::from_us(300);
@@ -90,18 +92,6 @@ impl Sources {
     #[inline]
     pub fn inverted(&self) -> u32 {
         self.inverted
-    }
-
-    /// Whether the line source is in a half-line pulse.
-    pub fn is_equalising(&self) -> bool {
-        let edges = &self.equalising.0;
-        edges.leading == Time::NEVER && edges.trailing != Time::NEVER
-    }
-
-    /// The pin on which a video source has its line sync, and whether that is active low.
-    pub fn video_line_sync(&self) -> Option<(Signal, bool)> {
-        let sync = (Signal::Input(self.line_pin()), self.line.pulse.negative);
-        self.line.from_video.then_some(sync)
     }
 
     /// Whether a deflection stage drives `pin`.
@@ -256,93 +246,6 @@ impl Sources {
             active if active != was_active => Fired::Field(active),
             _ => fired,
         }
-    }
-
-    fn set_video(&mut self, now: Time, video: Option<Video>, pins: &mut Inputs) {
-        let running = self.video.take();
-        self.video = video.map(|video| VideoSource::new(video, now, running));
-        let goes_on = self.video.as_ref().is_some_and(VideoSource::has_begun);
-        for train in [&mut self.line, &mut self.field] {
-            let active = goes_on && train.from_video && train.active;
-            train.configure(None, |_| Time::ZERO);
-            if let Some(video) = video {
-                (train.from_video, train.active) = (true, active);
-                train.pulse = Pulse {
-                    negative: video.negative,
-                    ..Pulse::default()
-                };
-            }
-        }
-        if let Some(video) = video.filter(|_| self.chip.has(Feature::Deflection)) {
-            *pins = video.pins(*pins);
-        }
-        self.equalising = (Edges::NONE, 0);
-        self.drive_line(pins);
-        self.drive_field(pins);
-    }
-
-    fn follow_video(&mut self, now: Time, line: bool, field: bool, pins: &mut Inputs) {
-        if self.line.from_video && self.line.active != line {
-            self.line.active = line;
-            self.drive_line(pins);
-            if !line {
-                self.start_clamp(now);
-            }
-        }
-        if self.field.from_video && self.field.active != field {
-            self.field.active = field;
-            self.drive_field(pins);
-        }
-    }
-
-    fn start_clamp(&mut self, now: Time) {
-        if let Some(width) = self.sandcastle {
-            self.clamp.0 = Edges::new(now, width);
-        }
-    }
-
-    fn begin_line(&mut self, now: Time) {
-        let period = self.line.interval.unwrap_or(Time::NEVER);
-        self.line.due = now + period;
-        if self.lines_to_skip > 0 {
-            self.lines_to_skip -= 1;
-            return;
-        }
-        self.line.plan(now, &mut self.random);
-        let (edges, lines_left) = &mut self.equalising;
-        let in_interval = *lines_left > 0 || self.field.interval.is_none();
-        if self
-            .line
-            .pulse
-            .equalising
-            .is_some_and(|lines| in_interval || lines == Equalising::Always)
-        {
-            *edges = Edges::new(now + period / 2, self.line.width / 2);
-        }
-        *lines_left = lines_left.saturating_sub(1);
-    }
-
-    fn line_pin(&self) -> Pin {
-        match self.chip.has(Feature::Deflection) {
-            true => Pin::HSync,
-            false => Pin::HFlyback,
-        }
-    }
-
-    fn drive_line(&self, pins: &mut Inputs) {
-        *pins = pins.with(self.line_pin(), self.line.level());
-    }
-
-    fn drive_field(&self, pins: &mut Inputs) {
-        let (retrace, clamp) = (self.field.active, self.clamp.1);
-        *pins = match self.sandcastle {
-            _ if self.chip.has(Feature::Deflection) => pins.with(Pin::VSync, self.field.level()),
-            _ if !self.chip.has(Feature::Sandcastle) => *pins,
-            None => pins.with(Pin::VBlank, self.field.level()),
-            Some(_) => pins
-                .with(Pin::Sandcastle, (retrace || clamp).into())
-                .with(Pin::Clamp, clamp.into()),
-        };
     }
 
     fn set_noise(&mut self, now: Time, pin: Pin, noise: Option<Noise>) {
