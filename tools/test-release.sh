@@ -14,7 +14,7 @@ export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$PWD/target}
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cp -a Cargo.toml Cargo.lock crates docs rtl testbench "$scratch"
-rm -r "$scratch"/crates/cli/{src,benches} "$scratch"/crates/*/{tests,examples}
+rm -r "$scratch"/crates/cli/{src,benches} "$scratch"/crates/*/tests
 git archive "$RELEASE" crates/cli/{src,benches} 'crates/*/tests/*' 'crates/*/examples/*' |
   tar --extract --touch --directory "$scratch"
 cargo check --quiet --manifest-path "$scratch/Cargo.toml" --workspace --all-targets

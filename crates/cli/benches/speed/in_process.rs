@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use criterion::{Criterion, SamplingMode, Throughput};
 use lm12xx_bench::{Bench, Lockstep, Observer, Time, WaveOptions, Waves};
-use lm12xx_model::{Chip, Core, Feature, Model};
+use lm12xx_model::{Core, Feature, Model};
 use lm12xx_verilator::{Library, Options, Source};
 
 use crate::baseline::Baseline;

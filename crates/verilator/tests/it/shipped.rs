@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use lm12xx_model::{Chip, Core, Inputs, Model, Pin};
+use lm12xx_model::{Core, Inputs, Model, Part, Pin};
 use lm12xx_verilator::{Library, Source};
 
 use crate::fixture::{options, shipped};
@@ -18,7 +18,7 @@ fn in_memory() -> Source {
 
 #[test]
 fn each_core_starts_in_reset_and_follows_the_model() {
-    for chip in Chip::ALL {
+    for chip in Part::ALL {
         let library = Library::build(chip, &in_memory(), &options()).unwrap();
         assert!(library.has_short_cycle(), "{chip}");
         assert_eq!(library.why_never_skipped(), None);
