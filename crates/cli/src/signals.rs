@@ -18,6 +18,9 @@ pub fn handle() {
     if is_under_nohup() {
         _ = SigSet::from(Signal::SIGHUP).thread_block();
     }
+    // A killed tool's children then come to us, and are gone before we exit.
+    #[cfg(target_os = "linux")]
+    let _ = nix::sys::prctl::set_child_subreaper(true);
     let mut first = None;
     let handled = ctrlc::set_handler(move || {
         if first.get_or_insert_with(Instant::now).elapsed() > ECHO {

@@ -8,7 +8,10 @@ use std::{
 };
 
 use nix::{
-    sys::signal::{Signal, killpg},
+    sys::{
+        signal::{Signal, killpg},
+        wait::waitpid,
+    },
     unistd::Pid,
 };
 
@@ -27,6 +30,8 @@ impl Drop for ProcessGroup {
             groups.retain(|&group| group != self.0);
             let _ = killpg(self.0, Signal::SIGKILL);
         }
+        // A program that adopts orphans has the tool's children to wait for.
+        while waitpid(Pid::from_raw(-self.0.as_raw()), None).is_ok() {}
     }
 }
 

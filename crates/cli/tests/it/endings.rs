@@ -202,10 +202,8 @@ fn a_signal_during_a_build_stops_the_tool_and_its_children() {
         assert_eq!(output.status.code(), Some(130));
         assert_eq!(output.stderr, b"interrupted\n");
         assert!(String::from_utf8_lossy(&output.stdout).contains(r#""error":"interrupted""#));
-        let name = format!("/proc/{}/cmdline", folder.read("tool.child").trim());
-        wait_until("its child is gone", || {
-            fs::read(&name).unwrap_or_default().is_empty()
-        });
+        let process = format!("/proc/{}", folder.read("tool.child").trim());
+        assert!(!fs::exists(process).unwrap(), "the tool's child is left");
         assert_eq!(names_in(&folder, "tmp"), [""; 0]);
         let work = fs::read_dir(folder.path("cache/verilator-v1/work"));
         assert_eq!(work.map_or(0, Iterator::count), 0);
