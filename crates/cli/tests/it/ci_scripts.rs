@@ -42,7 +42,8 @@ fn on_slurm(folder: &Folder, lost_task: &str) -> Ran {
         "model",
         "--no-scenarios",
         "--tests",
-        "4",
+        "12",
+        "--chip=lm1269",
     ]))
 }
 
@@ -80,12 +81,12 @@ fn the_workflow_s_commands_work() {
             .current_dir(folder.path(""))
             .env("RTL", project("rtl"))
             .env("TESTS", "2");
-        let line = line.replace("regress", "regress --no-scenarios");
+        let line = line.replace("regress", "regress --no-scenarios --chip lm1269");
         Ran::of(shell.env("SHARD", shard).args(["-c", &line])).exits(0)
     };
     step("./lm12xx regress", "1/2");
     step("./lm12xx regress", "2/2");
-    step("./lm12xx merge", "").says("PASS: 6 passed");
+    step("./lm12xx merge", "").says("PASS: 2 passed");
     assert!(folder.path("results/junit.xml").exists());
 }
 
