@@ -7,6 +7,7 @@
 mod bytes;
 mod candidates;
 mod deflection;
+mod edges;
 pub(crate) mod facts;
 mod habit;
 mod level;
@@ -22,12 +23,13 @@ mod shadow;
 mod transfer;
 mod wires;
 
-use lm12xx_bench::{Failure, Observer, Progress, Sample, Terms, Time};
+use lm12xx_bench::{Failure, Observer, Progress, Sample, Signal, Step, Terms, Time};
 use lm12xx_model::{Feature, Flag, Inputs, Outputs, Part, Pin};
 
 use crate::coverage::{Bus, Hits, Point};
 use candidates::Candidates;
 use deflection::Deflection;
+use edges::TrueEdges;
 use moment::Moment;
 use preamplifier::Preamplifier;
 use rule::Check;
@@ -45,6 +47,7 @@ pub struct Checkers {
     terms: Terms,
     pins: Inputs,
     outputs: Outputs,
+    edges: TrueEdges,
     wires: Wires,
     candidates: Candidates,
     video: Video,
@@ -80,6 +83,7 @@ impl Checkers {
             terms: Terms::default(),
             pins: Inputs::IDLE,
             outputs: Outputs::default(),
+            edges: TrueEdges::new(part),
             wires: Wires::IDLE,
             candidates: Candidates::new(part, &Terms::default()),
             video: Video::Asleep(u64::MAX, 0),
@@ -190,6 +194,7 @@ impl Checkers {
             pins_before,
             outputs: self.outputs,
             outputs_before,
+            edges: &self.edges,
             registers,
             terms: &self.terms,
             hits: &mut self.hits,
@@ -265,6 +270,15 @@ impl Observer for Checkers {
         for event in self.wires.change(time, [scl, sda], phase, &mut self.hits) {
             event.into_iter().for_each(|event| self.follow(event, time));
         }
+    }
+
+    #[inline]
+    fn edge(&mut self, time: Time, signal: Signal, _: bool) {
+        self.edges.note(time, signal, self.terms.clock);
+    }
+
+    fn step(&mut self, _: Time, _: usize, step: &Step) {
+        self.edges.follow(step);
     }
 
     fn stands_in(&mut self, time: Time, signal: &str) -> bool {

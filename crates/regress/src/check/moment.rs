@@ -3,6 +3,7 @@
 use lm12xx_bench::{Progress, Terms, Time};
 use lm12xx_model::{Flag, Inputs, Outputs, Pin};
 
+use super::edges::TrueEdges;
 use super::facts::Bit;
 use super::level::{Level, both};
 use super::registers::Registers;
@@ -38,6 +39,7 @@ pub(super) struct Moment<'a> {
     pub pins_before: Inputs,
     pub outputs: Outputs,
     pub outputs_before: Outputs,
+    pub edges: &'a TrueEdges,
     pub registers: &'a Registers,
     pub terms: &'a Terms,
     pub hits: &'a mut Hits,
@@ -116,6 +118,16 @@ impl Moment<'_> {
     /// Whether `pin` has just gone to `level`.
     pub fn has_become(&self, pin: Pin, level: bool) -> bool {
         self.has_changed(pin) && self.is_high(pin) == level
+    }
+
+    /// The true time, in cycles, of the edge that `pin` has just shown.
+    pub fn edge_of(&self, pin: Pin) -> f64 {
+        self.edges.of(pin, self.cycle)
+    }
+
+    /// The same for `hdrive_o`.
+    pub fn drive_edge(&self) -> f64 {
+        self.edges.of_drive(self.cycle)
     }
 
     pub fn shows(&self, flag: Flag) -> bool {

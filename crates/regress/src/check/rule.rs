@@ -37,6 +37,13 @@ checks! {
     LOCK "lock" Deflection;
     FREE_RUN "free-run" Deflection;
     PHASE "phase" Deflection;
+    COMPOSITE_SYNC "composite-sync" Deflection;
+    MISSING_SYNC "missing-sync" Deflection;
+    COPY_PROTECTION "copy-protection" Deflection;
+    HEAD_SWITCH "head-switch" Deflection;
+    FINE_JITTER "fine-jitter" FineEdges;
+    FINE_HPOS "fine-hpos" FineEdges;
+    FINE_CORRECTIONS "fine-corrections" FineEdges;
     DRIVE_OFF "drive-off" Deflection;
     DRIVE_PERIOD "drive-period" Deflection;
     DRIVE_DUTY "drive-duty" Deflection;

@@ -14,7 +14,8 @@ use crate::Tier;
 use crate::generate::trials;
 pub(crate) use endurance::{Endurance, Measures};
 pub(crate) use points::{
-    Blank, Bus, Corner, Field, HSync, Latch, Limit, Masked, Point, SandcastlePulse, Shadow, Stage,
+    Blank, Bus, Corner, Field, Fine, HSync, Latch, Limit, Masked, Point, SandcastlePulse, Shadow,
+    Source, Stage,
 };
 use points::{POINTS, UNMAPPED};
 

@@ -24,7 +24,7 @@ axis! {
         Sandcastle "sandcastle", Shadow "shadow-write",
         Status "status", HSync "hsync", Lock "lock", FreeRun "free-run", Phase "phase",
         SoftStart "soft-start", XRay "x-ray", Field "vertical", VBlank "vblank-lines",
-        Correction "field-with", Limit "deflection",
+        Correction "field-with", Limit "deflection", Source "real-sync", Fine "fine",
     }
     Bus {
         GeneralCall "general-call", TenBitAddress "ten-bit-address",
@@ -59,7 +59,8 @@ axis! {
     Latch {
         TripsWithDriveHigh "with-drive-high", TripsWithDriveLow "with-drive-low",
         Disabled "disabled", Cleared "cleared", NotClearedWhileHigh "not-cleared-while-high",
-        SurvivesSoftReset "survives-soft-reset",
+        SurvivesSoftReset "survives-soft-reset", ClearedByBrownOut "cleared-by-low-supply",
+        KeptByPinInBrownOut "low-supply-while-high",
     }
     Field {
         PositiveSync "positive-sync", NegativeSync "negative-sync", FreeRun "free-run",
@@ -68,6 +69,14 @@ axis! {
     Limit {
         HoffInPulse "hoff-in-pulse", SkewedFreqPins "skewed-freq-pins",
         NarrowFlyback "narrow-flyback", StuckFlyback "stuck-flyback", DoubleRate "double-rate",
+        BentField "bent-field",
+    }
+    Source {
+        Serrated "serrated", And "and", Xor "xor", Missing "missing",
+        CopyProtection "copy-protection", EarlySwitch "early-switch", LateSwitch "late-switch",
+    }
+    Fine {
+        Jitter16 "jitter-with-16", Jitter64 "jitter-with-64", HposStep "hpos-step",
         BentField "bent-field",
     }
 }
@@ -132,6 +141,9 @@ pub(super) fn axes(part: Part, point: Point) -> Vec<Axis> {
         Point::VBlank => &[&["0", "1", "more", "127"]],
         Point::Correction => &[&["PAR", "PIN_BAL"], &["low", "high"]],
         Point::Limit => &[Limit::LABELS],
+        Point::Source => &[Source::LABELS, &["first-field", "second-field"]],
+        Point::Fine if part.has(Feature::FineEdges) => &[Fine::LABELS],
+        Point::Fine => &[],
     };
     axes.iter().map(|axis| axis.to_vec()).collect()
 }
@@ -160,6 +172,6 @@ pub(super) const POINTS: [Point; Point::LABELS.len()] = {
     [
         Write, Read, Bit, Pointer, NearAddress, Bus, Cut, Timing, Spike, Reset, Blank, Masked, Clamp,
         Sandcastle, Shadow, Status, HSync, Lock, FreeRun, Phase, SoftStart, XRay, Field, VBlank,
-        Correction, Limit,
+        Correction, Limit, Source, Fine,
     ]
 };

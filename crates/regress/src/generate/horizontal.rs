@@ -96,7 +96,8 @@ impl Script {
         }
     }
 
-    /// Soft starts, cut at any moment by HOFF, X-ray or a reset of either kind.
+    /// Soft starts, cut at any moment by HOFF, X-ray or a reset of either kind, and begun anew by a
+    /// low supply.
     pub(super) fn drive(&mut self) {
         let raster = self.start_raster();
         if self.dice.flip() {
@@ -148,6 +149,23 @@ impl Script {
                 }
             }
             self.wait_lines(0..=7);
+            self.read("STATUS");
+        }
+        self.brown_outs();
+    }
+
+    /// Dips of the supply, of any length, while XRAY is latched.
+    fn brown_outs(&mut self) {
+        self.write("HEHT", EQPRM);
+        for _ in 0..2 {
+            self.set(Pin::XRay, 1);
+            self.wait_lines(5..=8);
+            let is_held = self.dice.one_in(3);
+            self.set(Pin::XRay, is_held);
+            self.wait_ns(0..=5_000);
+            let width = self.dice.pick(&[1, 30, 60, 3_000]);
+            self.glitch(Pin::SupplyOk, Time::from_cycles(width), None);
+            self.wait_lines(16..=20);
             self.read("STATUS");
         }
     }

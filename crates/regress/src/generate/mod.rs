@@ -11,12 +11,13 @@ mod faults;
 mod horizontal;
 mod registers;
 mod script;
+mod sources;
 mod timing;
 mod traffic;
 mod vertical;
 
-use lm12xx_bench::Scenario;
-use lm12xx_model::{Chip, Part};
+use lm12xx_bench::{Scenario, Step};
+use lm12xx_model::{Chip, Feature, Part};
 
 pub use endurance::Tier;
 pub(crate) use endurance::{Trial, trials};
@@ -55,6 +56,9 @@ const FREE_RUN: Theme = Theme::new("free run", Script::free_run);
 const STRAY: Theme = Theme::new("stray pulses", Script::stray_pulses);
 const MODES: Theme = Theme::new("mode changes", Script::mode_changes);
 const STORM: Theme = Theme::new("register storm", Script::register_storm);
+const REAL: Theme = Theme::new("real source", Script::real_source);
+const FINE_PHASE: Theme = Theme::new("fine phase", Script::fine_phase);
+const FINE_GEOMETRY: Theme = Theme::new("fine geometry", Script::fine_geometry);
 
 /// Seeds take the themes in turn, so that any run of seeds is broad. The LM1229's twenty meet each
 /// of its seven modes in 140 seeds.
@@ -65,9 +69,13 @@ fn theme(part: Part, seed: u64) -> Theme {
             SHADOWS, TRAFFIC, BROKEN, SHADOWS, SANDCASTLE, BLANKING, SPIKES, RESETS, ABUSE, VIDEO,
         ],
         Chip::Lm1269 => &[BROKEN, TRAFFIC, BLANKING, BROKEN, SPIKES, RESETS, ABUSE, VIDEO],
+        Chip::Lm1229 if part.has(Feature::FineEdges) => &[
+            HOSTILE, TRAFFIC, DRIVE, STORM, BLANKING, RETRACE, STRAY, BROKEN, GEOMETRY, MODES,
+            CAPTURE, RESETS, SPIKES, ABUSE, PHASE, FREE_RUN, VERTICAL_LOSS, FINE_PHASE, FINE_GEOMETRY, REAL,
+        ],
         Chip::Lm1229 => &[
             HOSTILE, TRAFFIC, DRIVE, STORM, BLANKING, RETRACE, STRAY, BROKEN, GEOMETRY, MODES,
-            CAPTURE, RESETS, SPIKES, ABUSE, PHASE, FREE_RUN, VERTICAL_LOSS, DRIVE, CAPTURE, HOSTILE,
+            CAPTURE, RESETS, SPIKES, ABUSE, PHASE, FREE_RUN, VERTICAL_LOSS, DRIVE, CAPTURE, REAL,
         ],
     };
     themes[(seed % themes.len() as u64) as usize]
@@ -85,6 +93,10 @@ fn theme(part: Part, seed: u64) -> Theme {
 pub fn random_test(part: impl Into<Part>, seed: u64) -> Scenario {
     let part = part.into();
     let mut script = Script::new(part, seed);
+    if part.has(Feature::FineEdges) {
+        let phases = script.dice.pick(&[16, 64]);
+        script.push(Step::Phases(phases));
+    }
     (theme(part, seed).write)(&mut script);
     Scenario::new(part, seed, script.steps)
 }

@@ -1,6 +1,6 @@
 //! Simpler forms of one step. Each is smaller than the step in some way, so shrinking ends.
 
-use lm12xx_bench::{BusTiming, Frequency, Pattern, Pulse, Span, Step, Time};
+use lm12xx_bench::{BusTiming, Frequency, Pattern, Pulse, Span, Step, SyncKind, Time, Video};
 
 const LONG_BURST: usize = 64;
 
@@ -42,6 +42,7 @@ pub(super) fn steps(step: &Step, duration: Time) -> Vec<Step> {
         Step::VSync(Some((rate, pulse))) => sources(rate, pulse, Step::VSync),
         Step::Flyback(Some((delay, pulse))) => sources(delay, pulse, Step::Flyback),
         Step::VFlyback(Some((delay, pulse))) => sources(delay, pulse, Step::VFlyback),
+        Step::Video(Some(video)) => videos(video),
         Step::SkipHSync(count) if count > 1 => vec![Step::SkipHSync(count - 1)],
         Step::Wait(Span::Time(time)) => {
             // A wait that holds the failure need only reach it.
@@ -156,4 +157,18 @@ fn sources<T: Copy>(main: T, pulse: Pulse, step: fn(Option<(T, Pulse)>) -> Step)
     choices[4].delay = None;
     choices[5].equalising = None;
     choices.map(|pulse| step(Some((main, pulse)))).into()
+}
+
+fn videos(video: Video) -> Vec<Step> {
+    let mut choices = [video; 9];
+    choices[0].sync = SyncKind::Separate;
+    (choices[1].missing, choices[1].missing_at) = (0, 0);
+    choices[2].protected = 0;
+    choices[3].head_switch_ns = 0;
+    choices[4].negative = false;
+    choices[5].delay = None;
+    choices[6].offset = 0;
+    choices[7].missing = video.missing.saturating_sub(1);
+    choices[8].protected = video.protected.saturating_sub(1);
+    choices.map(|video| Step::Video(Some(video))).into()
 }

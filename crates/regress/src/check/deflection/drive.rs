@@ -5,6 +5,7 @@ use lm12xx_model::Flag;
 
 use super::duty::Duty;
 use super::mode::{LONGEST_LINE, Limits, Mode, Scan};
+use super::xray::BROWNED_OUT;
 use crate::check::facts::Bit;
 use crate::check::level::{Level, any};
 use crate::check::moment::{Claim, Grounds, Held, LAG, Moment};
@@ -20,6 +21,7 @@ const UNCUT: Grounds = &["hoff-finishes-pulse", "line-limit", "free-run"];
 /// The line in progress, from a rise of the running drive.
 struct Line {
     rise: u64,
+    true_rise: f64,
     /// The low time of the pulse that ended then, if the run is too old to have begun anew.
     low_before: u64,
     /// Of all the time since.
@@ -54,7 +56,8 @@ impl Drive {
     }
 
     /// Says whether the drive is known to be running.
-    pub fn look(&mut self, now: &mut Moment, scan: Scan, xray: Level) -> Progress<bool> {
+    pub fn look(&mut self, now: &mut Moment, scan: Scan, xray: Claim) -> Progress<bool> {
+        let Claim(xray, grounds) = xray;
         let is_stopped = any([now.bit(HOFF), xray]);
         if self.is_stopped.follow(now, is_stopped) {
             self.duty.count_anew();
@@ -75,6 +78,7 @@ impl Drive {
 
         if is_stopped == Some(false) {
             self.check_running(now, scan, now.turns(Flag::HDrive, true) && !has_ended)?;
+            self.check_started(now, grounds)?;
             return Ok(true);
         }
         if !now.shows(Flag::HDrive) {
@@ -109,7 +113,7 @@ impl Drive {
             line.is_last = true;
             if now.turns(Flag::HDrive, true) {
                 now.hits.hit(Point::Limit, Limit::HoffInPulse as usize);
-                let (length, limits) = (now.cycle - line.rise, line.scan.limits);
+                let (length, limits) = (now.drive_edge() - line.true_rise, line.scan.limits);
                 check_length(now, UNCUT, length, limits)?;
                 // A soft start's pulse is too short for a cut in it to show in the line.
                 let (low, before) = (now.cycle - self.fall, line.low_before);
@@ -129,15 +133,17 @@ impl Drive {
             let low = now.cycle - self.fall;
             match &self.line {
                 Some(line) => {
-                    let length = now.cycle - line.rise;
+                    let length = now.drive_edge() - line.true_rise;
                     check_length(now, LINE_LIMIT, length, line.scan.limits)?;
                     check_length(now, FREQ_SKEW, length, line.scan.debounced)?;
-                    self.duty.check(now, low, length, line.scan)?;
+                    self.duty
+                        .check(now, low, now.cycle - line.rise, line.scan)?;
                 }
                 None => self.duty.check_first(now, low, scan.limits)?,
             }
             self.line = Some(Line {
                 rise: now.cycle,
+                true_rise: now.drive_edge(),
                 low_before: if self.duty.is_under_way() { low } else { 0 },
                 scan,
                 is_last: false,
@@ -150,21 +156,33 @@ impl Drive {
                 format!("a line of hdrive_o passes {longest} clocks")
             })?;
         }
+        Ok(())
+    }
+
+    /// `grounds` are those on which XRAY is clear.
+    fn check_started(&self, now: &mut Moment, grounds: Grounds) -> Progress {
         let since = self.is_stopped.since;
         let waited = self
             .line
             .as_ref()
             .map_or(since, |line| line.rise.max(since));
         let is_idle = now.has_reached(waited + CYCLES_TO_START);
-        now.require_on(Check::DRIVE_PERIOD, &["drive-off"], !is_idle, || {
+        let holds = !is_idle || now.excuses(&["drive-off"]);
+        let grounds = if grounds == BROWNED_OUT {
+            grounds
+        } else {
+            &["drive-off"]
+        };
+        now.require_on(Check::DRIVE_PERIOD, grounds, holds, || {
             "hdrive_o does not run, with HOFF=0".into()
         })
     }
 }
 
-fn check_length(now: &Moment, grounds: Grounds, length: u64, limits: Limits) -> Progress {
+fn check_length(now: &Moment, grounds: Grounds, length: f64, limits: Limits) -> Progress {
     let Limits { shortest, longest } = limits;
-    let is_within = (shortest..=longest).contains(&length);
+    let is_within = (shortest as f64..=longest as f64).contains(&length);
+    let length = (length * 100.0).round() / 100.0;
     now.require_on(Check::DRIVE_PERIOD, grounds, is_within, || {
         format!("a line of hdrive_o is {length} clocks, and must be {shortest} to {longest}")
     })

@@ -2,12 +2,17 @@
 
 mod drive;
 mod duty;
+mod fine;
 mod flyback;
+mod interval;
 mod loops;
 mod mode;
 mod phase;
+mod picture;
 mod protection;
+mod real_sync;
 mod retrace;
+mod stage;
 mod sync;
 mod train;
 mod vblank;
@@ -37,7 +42,9 @@ pub(super) struct Deflection {
     sync: sync::Sync,
     xray: xray::XRay,
     drive: drive::Drive,
+    stage: stage::Stage,
     loops: loops::Loops,
+    real_sync: real_sync::RealSync,
     flyback: flyback::Flyback,
     retrace: retrace::Retrace,
     vblank: vblank::VBlank,
@@ -60,7 +67,9 @@ impl Deflection {
             sync: sync::Sync::new(cycle, was_stirred(Pin::HSync)),
             xray: xray::XRay::new(was_stirred(Pin::XRay)),
             drive: drive::Drive::new(),
-            loops: loops::Loops::new(was_stirred(Pin::HFlyback)),
+            stage: stage::Stage::new(was_stirred(Pin::HFlyback)),
+            loops: loops::Loops::default(),
+            real_sync: real_sync::RealSync::default(),
             flyback: flyback::Flyback::new(cycle, was_stirred(Pin::HFlyback)),
             retrace: retrace::Retrace::new(cycle),
             vblank: vblank::VBlank::new(cycle, was_stirred(Pin::VFlyback)),
@@ -82,9 +91,15 @@ impl Deflection {
         let scan = self.pins.follow(now);
         let oscillator = self.sync.look(now, scan)?;
         let xray = self.xray.look(now)?;
-        let is_running = self.drive.look(now, scan, now.relied_on(xray))?;
+        let is_running = self
+            .drive
+            .look(now, scan, Claim(now.relied_on(xray), xray.1))?;
         let steady = scan.mode.zip(oscillator).filter(|_| is_running);
-        self.loops.look(now, steady, &self.retrace.fields)?;
+        let (line, upset) = (self.stage.follow(now), self.stage.upset);
+        self.loops
+            .look(now, steady, (upset, line), &self.retrace.fields)?;
+        self.real_sync
+            .look(now, scan.mode, (is_running.then_some(upset), line))?;
         self.retrace.look(now, is_running)?;
         self.vblank.look(now, scan, oscillator)?;
         let vprot = self.vertical_protection.follow(now);

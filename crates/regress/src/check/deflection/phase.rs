@@ -2,7 +2,6 @@
 
 use lm12xx_bench::Progress;
 
-use super::retrace::Fields;
 use super::sync::Oscillator;
 use crate::check::facts::Bit;
 use crate::check::moment::{Grounds, Moment};
@@ -21,13 +20,15 @@ pub(super) const WINDOW: u64 = 24;
 /// In clocks.
 const MEAN_ERROR: f64 = 4.0;
 pub(super) const JITTER: f64 = 3.0;
+/// The target moves this little as the estimate of the line improves.
+const LEAD_DRIFT: f64 = 0.01;
 /// A correction is rounded to a clock, and may be that of a line or two before.
 const CORRECTION_SLACK: f64 = 1.0;
 
 /// The registers that place the flyback. PAR and PIN_BAL are from -127 to 127.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Target {
-    hpos: u8,
+    pub hpos: u8,
     tilt: i16,
     bow: i16,
 }
@@ -53,13 +54,17 @@ impl Target {
 }
 
 /// One settled line.
+#[derive(Clone, Copy)]
 pub(super) struct Landing {
-    /// The cycle of the flyback's leading edge, or of the drive's while that stands in.
-    pub cycle: u64,
-    /// The cycles from the drive to it.
-    pub delay: u64,
-    /// The nearest leading edge of the sync.
-    pub sync: u64,
+    /// The clocks from the nearest leading edge of the sync to that of the flyback, or to that of
+    /// the drive while it stands in.
+    pub late: f64,
+    /// The clocks from the drive to the flyback.
+    pub delay: f64,
+    /// Where it is in a field that PAR and PIN_BAL can be held to.
+    pub place: Option<f64>,
+    pub target: Target,
+    pub oscillator: Oscillator,
 }
 
 /// The errors of the lines since the loops had to be settled.
@@ -76,19 +81,15 @@ pub(super) struct Errors {
 }
 
 impl Errors {
-    pub fn add(
-        &mut self,
-        now: &mut Moment,
-        landing: Landing,
-        target: Target,
-        oscillator: Oscillator,
-        fields: &Fields,
-    ) -> Progress {
+    pub fn add(&mut self, now: &mut Moment, landing: Landing) -> Progress {
+        let Landing {
+            target, oscillator, ..
+        } = landing;
         if !self.fault.is_some_and(|fault| now.is_waived(fault)) {
             self.fault = oscillator.fault.or(self.fault);
         }
         let line = oscillator.line;
-        let place = match fields.place(landing.cycle, oscillator) {
+        let place = match landing.place {
             _ if !target.is_bent() => 0.0,
             Some(place) => place,
             None => {
@@ -99,10 +100,10 @@ impl Errors {
         let tilt = f64::from(target.tilt) / 127.0 * TILT * place * line;
         let bow = f64::from(target.bow) / 127.0 * BOW * place * place * line;
         let lead = (f64::from(target.hpos) - 128.0) / 512.0 * line + tilt + bow;
-        let late = landing.cycle as f64 - landing.sync as f64 + lead;
+        let late = landing.late + lead;
         let slip = (late / line).round();
         let late = late - slip * line;
-        // With its own pulse missing, the sync's place is known only to a clock.
+        // With its own pulse missing, the sync's place is only an estimate.
         if slip == 0.0 {
             let (least, most) = self.spread.unwrap_or((late, late));
             self.spread = Some((least.min(late), most.max(late)));
@@ -124,34 +125,29 @@ impl Errors {
             now.hits.hit(Point::Limit, Limit::BentField as usize);
         }
         let stage = match landing.delay {
-            0 => Stage::None,
-            1..=20 => Stage::Quick,
+            0.0 => Stage::None,
+            ..=20.0 => Stage::Quick,
             _ => Stage::Slow,
         };
         now.hits.cross(
             Point::Phase,
             [usize::from(target.hpos >> 7), stage as usize],
         );
-        self.check(now, target, landing.delay, line, [mean, tilt, spread])
+        self.check(now, landing, [mean, tilt, spread])
     }
 
-    fn check(
-        &self,
-        now: &Moment,
-        target: Target,
-        delay: u64,
-        line: f64,
-        found: [f64; 3],
-    ) -> Progress {
-        let [mean, tilt, spread] = found;
+    fn check(&self, now: &Moment, landing: Landing, found: [f64; 3]) -> Progress {
+        let (target, oscillator, [mean, tilt, spread]) =
+            (landing.target, landing.oscillator, found);
+        let (line, has_flyback) = (oscillator.line, landing.delay > 0.0);
         let slack = if target.is_bent() {
             CORRECTION_SLACK
         } else {
             0.0
         };
         let is_near = |mean: f64| mean.abs() <= MEAN_ERROR + slack;
-        // Rounding in the target is no part of the jitter.
-        let is_steady = spread.round() <= JITTER + 2.0 * slack;
+        // The source's own jitter is no part of the loop's.
+        let is_steady = spread <= JITTER + 2.0 * slack + oscillator.jitter + LEAD_DRIFT;
         if is_near(mean) && is_steady {
             return Ok(());
         }
@@ -168,13 +164,13 @@ impl Errors {
             }
             _ => &["corrections", "correction-scale"],
         };
-        let stage: Grounds = match (is_near(mean), delay) {
+        let stage: Grounds = match (is_near(mean), has_flyback) {
             (true, _) => &[],
-            (false, 0) => &["drive-before-flyback"],
-            (false, _) => &["flyback-delay"],
+            (false, false) => &["drive-before-flyback"],
+            (false, true) => &["flyback-delay"],
         };
         // From the likeliest cause to the least.
-        let stand_in = if delay == 0 { stage } else { &[] };
+        let stand_in = if has_flyback { &[] } else { stage };
         let causes = [
             self.fault.unwrap_or(&[]),
             bend,
@@ -192,7 +188,7 @@ impl Errors {
             ""
         };
         now.require_on(Check::PHASE, grounds.unwrap_or(&[]), is_excused, || match is_near(mean) {
-            true => format!("the settled flyback wanders by {spread:.0} clocks, peak to peak"),
+            true => format!("the settled flyback wanders by {spread:.1} clocks, peak to peak"),
             false => format!(
                 "the flyback settles {mean:.1} clocks from the target for HPOS 0x{hpos:02X}{with}"
             ),

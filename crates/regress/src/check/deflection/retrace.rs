@@ -13,8 +13,8 @@ use crate::check::moment::{Claim, Grounds, Held, LAG, Moment};
 use crate::check::rule::Check;
 use crate::coverage::{Field, Point};
 
-const VPOL: Bit = Bit(0x50, 1);
-const SYNCED: RangeInclusive<u64> = CLOCK_HZ / 120 - 1..=CLOCK_HZ / 50 + 1;
+pub(super) const VPOL: Bit = Bit(0x50, 1);
+pub(super) const SYNCED: RangeInclusive<u64> = CLOCK_HZ / 120 - 1..=CLOCK_HZ / 50 + 1;
 /// 30 Hz ± 2 %.
 const FREE: RangeInclusive<u64> = CLOCK_HZ * 10 / 306..=CLOCK_HZ * 10 / 294;
 /// The picture begins this far into a field, in lines or as a share, whichever is later.
@@ -28,6 +28,11 @@ const FREE_RUN: Grounds = &["vertical-free-run", "vertical-retrace"];
 pub(super) struct Fields([Option<u64>; 3]);
 
 impl Fields {
+    /// The cycles of the last whole field.
+    pub fn length(&self) -> Option<u64> {
+        Some(self.0[0]? - self.0[1]?)
+    }
+
     /// Where `cycle` is in the field, from -1 at the top to 1 at the bottom. A design can know that
     /// only after fields of one length, at one line rate.
     pub fn place(&self, cycle: u64, oscillator: Oscillator) -> Option<f64> {

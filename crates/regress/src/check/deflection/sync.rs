@@ -11,13 +11,13 @@ use crate::check::moment::{Claim, Grounds, Held, Moment};
 use crate::check::rule::Check;
 use crate::coverage::{HSync, Limit, Point};
 
-const HPOL: Bit = Bit(0x50, 0);
+pub(super) const HPOL: Bit = Bit(0x50, 0);
 pub(super) const LINES_TO_LOCK: u64 = 200;
 /// What a design that has times of its own is given, to lock or to see that the sync has gone.
 const AMPLE_LINES: u64 = 2_000;
 /// Shares of the free-running rate, with room for rounding. A lock is owed within the first. One that
 /// is shown within the second must be real, since the drive can follow it. The third allows none.
-const CAPTURE: f64 = 0.0601;
+pub(super) const CAPTURE: f64 = 0.0601;
 const HOLD: f64 = 0.1;
 const FAR_OFF: f64 = 0.1499;
 /// Beyond this a rate may be a good one with pulses missing or added.
@@ -30,8 +30,10 @@ pub(super) struct Oscillator {
     pub line: f64,
     /// The cycle since which that has been so.
     pub since: u64,
-    /// The last leading edge of the sync, unless it runs free.
-    pub edge: Option<u64>,
+    /// The true time of the sync's last leading edge, unless it runs free.
+    pub edge: Option<f64>,
+    /// How much the sync's lines differ, in cycles.
+    pub jitter: f64,
     /// Whether its rate is in the capture range.
     pub is_in_range: bool,
     /// The rules under which it is riding over a fault of the sync.
@@ -72,7 +74,7 @@ impl Sync {
             && polarity.is_some_and(|polarity| now.has_become(Pin::HSync, polarity))
             && !self.train.as_mut().is_some_and(|train| train.take(now))
         {
-            (self.train, self.locked) = (Some(Train::new(now.cycle)), None);
+            (self.train, self.locked) = (Some(Train::new(now)), None);
         }
 
         // A slower mode's lines may have used up some of the time.
@@ -138,11 +140,13 @@ impl Sync {
             }
         }
         self.locked = is_shown.then(|| self.locked.unwrap_or(now.cycle));
-        let edge = self.train.map(|train| train.last);
+        let edge = self.train.map(|train| train.true_last);
+        let jitter = self.train.map_or(0.0, |train| train.jitter());
         Ok(self.locked.filter(|_| off <= HOLD).map(|since| Oscillator {
             line,
             since,
             edge,
+            jitter,
             is_in_range,
             fault,
         }))
@@ -155,6 +159,7 @@ impl Sync {
             line: mode.line() as f64,
             since,
             edge: None,
+            jitter: 0.0,
             is_in_range: true,
             fault: None,
         })

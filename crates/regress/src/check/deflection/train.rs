@@ -1,10 +1,12 @@
 //! Leading edges of the sync at one steady rate, with the faults that a lock must ride over.
 
+use lm12xx_model::Pin;
+
 use crate::check::facts::Bit;
 use crate::check::moment::{Grounds, Moment};
 use crate::coverage::{HSync, Point};
 
-const EQPRM: Bit = Bit(0x42, 7);
+pub(super) const EQPRM: Bit = Bit(0x42, 7);
 /// The time that HLOCK has to fall, and so the time for which a fault may still show.
 pub(super) const LINES_TO_UNLOCK: u64 = 32;
 /// A vertical interval. Past it, half-line pulses are sync at twice the rate.
@@ -18,6 +20,10 @@ pub(super) struct Train {
     pub first: u64,
     pub last: u64,
     pub lines: u64,
+    /// The same two edges in true time, and the least and the greatest of the lines.
+    true_first: f64,
+    pub true_last: f64,
+    true_lines: (f64, f64),
     shortest: u64,
     longest: u64,
     /// Lines with a single edge since pulses were last missing.
@@ -32,10 +38,13 @@ pub(super) struct Train {
 }
 
 impl Train {
-    pub fn new(edge: u64) -> Self {
+    pub fn new(now: &Moment) -> Self {
         Self {
-            first: edge,
-            last: edge,
+            first: now.cycle,
+            last: now.cycle,
+            true_first: now.edge_of(Pin::HSync),
+            true_last: now.edge_of(Pin::HSync),
+            true_lines: (f64::MAX, 0.0),
             lines: 0,
             shortest: u64::MAX,
             longest: 0,
@@ -49,7 +58,13 @@ impl Train {
 
     /// The period in cycles.
     pub fn line(&self) -> f64 {
-        (self.last - self.first) as f64 / self.lines as f64
+        (self.true_last - self.true_first) / self.lines as f64
+    }
+
+    /// How much its lines differ, in cycles.
+    pub fn jitter(&self) -> f64 {
+        let (least, most) = self.true_lines;
+        (most - least).max(0.0)
     }
 
     /// The rules under which the lock rides over a fault that may still show.
@@ -83,7 +98,7 @@ impl Train {
                 true => self.equalised += 1,
                 false => (self.plain, self.equalised) = (self.plain + 1, 0),
             }
-            (self.last, self.lines) = (now.cycle, self.lines + 1);
+            self.advance(now, 1);
         } else if !self.is_lock_owed || self.is_equalised {
             return false;
         } else if is_after(0.5) && now.bit(EQPRM) == Some(true) {
@@ -97,12 +112,24 @@ impl Train {
                 false => (3, HSync::TwoMissing),
             };
             now.hits.hit(Point::HSync, bin as usize);
-            (self.last, self.lines, self.plain) = (now.cycle, self.lines + lines, 0);
+            self.advance(now, lines);
+            self.plain = 0;
             self.note(now, MISSING);
         } else {
             return false;
         }
         true
+    }
+
+    fn advance(&mut self, now: &Moment, lines: u64) {
+        let (edge, (least, most)) = (now.edge_of(Pin::HSync), self.true_lines);
+        // A step that hides in a gap counts in full.
+        let line = match lines {
+            1 => edge - self.true_last,
+            _ => edge - self.true_last - (lines - 1) as f64 * self.line(),
+        };
+        self.true_lines = (least.min(line), most.max(line));
+        (self.last, self.true_last, self.lines) = (now.cycle, edge, self.lines + lines);
     }
 
     /// A fault that the design need not ride over stays the one to blame.

@@ -19,13 +19,16 @@ const CYCLES_TO_TRIP: u64 = 12;
 const PLAIN: Grounds = &["x-ray"];
 const TIMED: Grounds = &["x-ray-time", "x-ray"];
 const UNCLEARED: Grounds = &["x-ray-clearing", "x-ray"];
+pub(super) const BROWNED_OUT: Grounds = &["x-ray-supply", "x-ray"];
 
 pub(super) struct XRay {
     latch: Level,
-    /// Why it is set.
+    /// Why it is set, or clear.
     grounds: Grounds,
     pin: Lagged,
     supply: Lagged,
+    /// Whether a low supply has met a low `xray_i`, and must clear it by the time that it is back.
+    is_browning_out: bool,
     is_tripping: Held<bool>,
     /// Whether anything that may set or clear it is going on.
     is_stirred: Held<bool>,
@@ -40,6 +43,7 @@ impl XRay {
             grounds: PLAIN,
             pin: Lagged::at((!was_stirred).then_some(false)),
             supply: Lagged::NEW,
+            is_browning_out: false,
             is_tripping: Held::default(),
             is_stirred: Held::default(),
             hoff: Some(true),
@@ -57,6 +61,9 @@ impl XRay {
         self.is_stirred.follow(now, may_clear || may_trip);
         if now.turns(Flag::HDrive, false) {
             self.learn(now, now.cycle, false);
+            if self.latch == Some(false) {
+                self.grounds = PLAIN;
+            }
         }
         self.follow_tripping(now, now.is_high(Pin::XRay) && is_disabled == Some(false));
 
@@ -70,10 +77,14 @@ impl XRay {
             Point::XRay,
             Latch::SurvivesSoftReset as usize,
         );
-        if is_reset || is_disabled != Some(false) {
+        if self.latch != Some(false) && (is_reset || is_disabled != Some(false)) {
             self.doubt_clearing(now);
         }
-        let grounds = if is_set { self.grounds } else { PLAIN };
+        let grounds = if self.latch.is_some() {
+            self.grounds
+        } else {
+            PLAIN
+        };
         let owed = Claim(is_set.then_some(true), grounds);
         now.require_level(Check::XRAY, Flag::HDrive, owed, "with XRAY latched")?;
         Ok(Claim(self.latch, grounds))
@@ -123,15 +134,14 @@ impl XRay {
     fn follow_clearing(&mut self, now: &mut Moment, pin: Level) -> bool {
         let (hoff, is_changing) = (now.bit(HOFF), now.registers.change().is_some());
         let may_fall = hoff.is_none() && !(is_changing && self.hoff == Some(false));
-        // The datasheet lets a low supply clear it, so a design may go either way.
-        let may_brown_out = self.supply.pin(now, Pin::SupplyOk) != Some(true);
-        let may_clear = (may_fall || may_brown_out) && pin != Some(true);
+        let supply = self.supply.pin(now, Pin::SupplyOk);
+        let may_clear = (may_fall || supply != Some(true)) && pin != Some(true);
         if may_clear {
             let is_cleared = may_fall && self.latch == Some(true);
             now.hits
                 .hit_if(is_cleared, Point::XRay, Latch::Cleared as usize);
             self.latch = self.latch.filter(|&is_set| !is_set);
-        } else if may_fall {
+        } else if may_fall && self.latch != Some(false) {
             self.doubt_clearing(now);
         }
         if (self.hoff, hoff) == (Some(true), Some(false)) {
@@ -139,12 +149,27 @@ impl XRay {
             now.hits
                 .hit_if(is_kept, Point::XRay, Latch::NotClearedWhileHigh as usize);
             if pin == Some(false) {
-                self.latch = Some(false);
+                (self.latch, self.grounds) = (Some(false), PLAIN);
             }
         }
+        self.follow_brown_out(now, pin, supply);
         if hoff.is_some() || !is_changing {
             self.hoff = hoff;
         }
         may_clear
+    }
+
+    /// A design may clear the latch, and start the drive, at any time until the supply is back.
+    fn follow_brown_out(&mut self, now: &mut Moment, pin: Level, supply: Level) {
+        let is_kept = (supply, pin, self.latch) == (Some(false), Some(true), Some(true));
+        now.hits
+            .hit_if(is_kept, Point::XRay, Latch::KeptByPinInBrownOut as usize);
+        self.is_browning_out = pin == Some(false)
+            && self.latch != Some(false)
+            && (self.is_browning_out || supply == Some(false));
+        if self.is_browning_out && (supply == Some(true) || now.turns(Flag::HDrive, false)) {
+            now.hits.hit(Point::XRay, Latch::ClearedByBrownOut as usize);
+            (self.latch, self.grounds) = (Some(false), BROWNED_OUT);
+        }
     }
 }
