@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use lm12xx_bench::{Bench, Failure, Lockstep, Scenario};
-use lm12xx_model::{Chip, Core, Flag, Inputs, Model, Outputs, Pin, Port};
+use lm12xx_model::{Core, Flag, Inputs, Model, Outputs, Part, Pin, Port};
 use lm12xx_regress::Checkers;
 
 /// A core given as what it does in one cycle.
@@ -25,8 +25,8 @@ impl Core for Bent {
 }
 
 impl Bent {
-    pub fn model(chip: Chip) -> Self {
-        let mut model = Model::new(chip);
+    pub fn model(part: impl Into<Part>) -> Self {
+        let mut model = Model::new(part);
         Self::of(move |inputs| {
             model.run(inputs, 1);
             model.outputs()
@@ -104,7 +104,7 @@ pub fn scenario(text: &str) -> Scenario {
 }
 
 pub fn failure(pair: Lockstep, scenario: &Scenario) -> Option<Failure> {
-    Bench::new(pair, Checkers::new(scenario.chip))
+    Bench::new(pair, Checkers::new(scenario.part()))
         .play(scenario)
         .failure
 }

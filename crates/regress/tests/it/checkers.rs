@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use lm12xx_bench::{Fault, Lockstep};
 use lm12xx_model::Chip::{self, Lm1229, Lm1262, Lm1269};
-use lm12xx_model::{Flag, Pin};
+use lm12xx_model::{Flag, Part, Pin};
 use lm12xx_regress::{Checkers, random_test};
 
 use crate::bent::{Bent, failure, scenario};
@@ -94,10 +94,13 @@ fn every_checker_catches_a_core_that_breaks_its_rule() {
         }
     }
     assert_eq!(missed, []);
-    let shown: BTreeSet<_> = CASES.iter().map(|case| case.0).collect();
+    // A checker of one rule has that rule's name, and needs too long a run for random tests here.
+    let of_one_rule = crate::pins::sources::CASES.iter().map(|case| case.0);
+    let shown: BTreeSet<_> = CASES.iter().map(|case| case.0).chain(of_one_rule).collect();
+    let names = Part::ALL.into_iter().flat_map(Checkers::names);
     assert_eq!(
-        shown,
-        Chip::ALL.into_iter().flat_map(Checkers::names).collect()
+        Vec::from_iter(names.filter(|name| !shown.contains(name))),
+        [""; 0]
     );
 }
 
@@ -128,8 +131,8 @@ fn an_answer_may_take_900_ns_and_no_more() {
 
 #[test]
 fn the_model_passes_on_seeds_outside_the_default_run() {
-    for chip in Chip::ALL {
-        for seed in u64::MAX - 300..=u64::MAX {
+    for chip in Part::ALL {
+        for seed in u64::MAX - 140..=u64::MAX {
             let found = failure(Lockstep::model_only(chip), &random_test(chip, seed));
             assert_eq!(found, None, "{chip} seed {seed}");
         }

@@ -3,13 +3,13 @@
 use std::collections::BTreeSet;
 
 use lm12xx_bench::Scenario;
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use lm12xx_regress::{random_test, random_theme};
 use sha2::{Digest, Sha256};
 
 #[test]
 fn every_test_prints_as_text_that_parses_back() {
-    for chip in Chip::ALL {
+    for chip in Part::ALL {
         for seed in (0..400).chain([u64::MAX]) {
             let test = random_test(chip, seed);
             let parsed = Scenario::parse(&test.to_string());
@@ -23,7 +23,7 @@ fn every_test_prints_as_text_that_parses_back() {
 #[test]
 fn seeds_give_the_same_tests_on_every_machine() {
     let mut hash = Sha256::new();
-    for chip in Chip::ALL {
+    for chip in Part::ALL {
         (1..=20).for_each(|seed| hash.update(random_test(chip, seed).to_string()));
     }
     let digest = u32::from_be_bytes(hash.finalize()[..4].try_into().unwrap());
@@ -32,7 +32,7 @@ fn seeds_give_the_same_tests_on_every_machine() {
 
 #[test]
 fn any_twenty_seeds_take_every_theme_and_no_two_tests_are_alike() {
-    for chip in Chip::ALL {
+    for chip in Part::ALL {
         let themes = |from: u64, count| {
             BTreeSet::from_iter((from..from + count).map(|seed| random_theme(chip, seed)))
         };

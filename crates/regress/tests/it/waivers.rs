@@ -100,7 +100,7 @@ fn follow(quirks: &[&'static str]) -> Vec<&'static str> {
             let terms = waiving(&waived);
             let pair =
                 |chip, _| Lockstep::rtl_only(chip, Quirky::new(quirks)).with_terms(terms.clone());
-            let Some(mut found) = failure(pair(CHIP, 0), &test) else {
+            let Some(mut found) = failure(pair(CHIP.part(), 0), &test) else {
                 break;
             };
             Blame::new(pair).name(&test, &mut found);

@@ -87,7 +87,7 @@ impl FineEdges {
         if is_near && self.lines > LINES_TO_SETTLE {
             self.jitter.add(landing.late);
         }
-        match self.jitter.count() == JITTER_LINES {
+        match self.jitter.count == JITTER_LINES {
             true => self.check_jitter(now, oscillator.line, is_finest),
             false => Ok(()),
         }
@@ -117,10 +117,10 @@ impl FineEdges {
         conditions: Conditions,
     ) -> Progress {
         self.window.add(landing.late);
-        if self.window.count() < WINDOW {
+        if self.window.count < WINDOW {
             return Ok(());
         }
-        let (hpos, mean) = (landing.target.hpos, std::mem::take(&mut self.window).mean());
+        let (hpos, mean) = (landing.target.hpos, std::mem::take(&mut self.window).mean);
         let is_neighbour =
             |&(then, code, _): &(_, u8, _)| then == conditions && code.abs_diff(hpos) == 1;
         if let Some((_, code, before)) = self.rest.take().filter(is_neighbour) {

@@ -64,7 +64,7 @@ impl Interval {
             return None;
         }
         let fills_vsync =
-            missing.iter().all(is_in_vsync) && first < start + 1.0 && last > end - 1.0;
+            missing.iter().all(is_in_vsync) && first <= start + 1.0 + SAME && last > end - 1.0;
         let is_inverted = |(at, line): (&f64, &f64)| (0.0..WIDEST).contains(&(at - line));
         let is_xor = extra.len() <= missing.len() && extra.iter().zip(&missing).all(is_inverted);
         match (extra.is_empty(), fills_vsync) {

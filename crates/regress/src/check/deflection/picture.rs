@@ -66,11 +66,11 @@ impl Picture {
     /// A vertical interval of `source` has ended.
     pub fn begin(&mut self, source: Source, is_second: bool, top: f64) {
         let rest = std::mem::take(&mut self.rest);
-        self.field = (rest.count() >= WINDOW).then(|| Field {
+        self.field = (rest.count >= WINDOW).then(|| Field {
             source,
             is_second,
             top,
-            place: rest.mean(),
+            place: rest.mean,
         });
     }
 

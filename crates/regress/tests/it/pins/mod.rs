@@ -2,20 +2,23 @@
 //! waiver. No latency that the specification allows breaks one.
 
 mod cases;
+pub mod sources;
 
 use std::fs;
 use std::path::Path;
 
 use lm12xx_bench::{Clock, Fault, Lockstep, Scenario, Terms, rules};
-use lm12xx_model::Chip::{self, Lm1262, Lm1269};
-use lm12xx_model::{Flag, Pin, Port};
+use lm12xx_model::{Flag, Part, Pin, Port};
 
 use crate::bent::{Bent, failure};
 use cases::{CASES, steps};
 
 /// The rule that `core` breaks, and the report.
 fn broken(core: Bent, terms: Terms, test: &Scenario) -> Option<(&'static str, String)> {
-    let found = failure(Lockstep::rtl_only(test.chip, core).with_terms(terms), test)?;
+    let found = failure(
+        Lockstep::rtl_only(test.part(), core).with_terms(terms),
+        test,
+    )?;
     let rule = found
         .rule
         .filter(|_| matches!(found.fault, Fault::Violation { .. }));
@@ -25,7 +28,7 @@ fn broken(core: Bent, terms: Terms, test: &Scenario) -> Option<(&'static str, St
 #[test]
 fn each_breach_is_named_and_can_be_waived() {
     let mut wrong = Vec::new();
-    for (row, &(name, chip, text, bend)) in CASES.iter().enumerate() {
+    for (row, &(name, chip, text, bend)) in CASES.iter().chain(sources::CASES).enumerate() {
         let (test, mut waiving) = (steps(chip, text), Terms::default());
         waiving
             .waivers
@@ -77,7 +80,7 @@ fn a_waiver_leaves_the_rules_beside_it_judged() {
 #[test]
 fn the_preamplifiers_bounds_are_in_real_time() {
     let test = steps(
-        Lm1262,
+        Part::LM1262,
         "i2c 100kHz / write VBL 6 / glitch sandcastle_i 20us / wait 9us / glitch hflyback_i 3us",
     );
     for (khz, late, expected) in [
@@ -90,7 +93,7 @@ fn the_preamplifiers_bounds_are_in_real_time() {
         let mut terms = Terms::default();
         terms.clock = Clock::from_hz(khz * 1_000).unwrap();
         let found = broken(
-            Bent::model(Lm1262).late(&[Pin::HFlyback], late),
+            Bent::model(Part::LM1262).late(&[Pin::HFlyback], late),
             terms,
             &test,
         );
@@ -98,9 +101,9 @@ fn the_preamplifiers_bounds_are_in_real_time() {
     }
     let mut terms = Terms::default();
     terms.clock = Clock::from_hz(20_000_000).unwrap();
-    let late = Bent::model(Lm1269).late(&[Pin::HFlyback], 1);
+    let late = Bent::model(Part::LM1269).late(&[Pin::HFlyback], 1);
     assert_eq!(
-        broken(late, terms, &steps(Lm1269, "glitch hflyback_i 3us")),
+        broken(late, terms, &steps(Part::LM1269, "glitch hflyback_i 3us")),
         None
     );
 }
@@ -111,7 +114,7 @@ fn registered(core: Bent, port: Port) -> Bent {
 }
 
 /// More stages on every pin and port that may have them.
-fn slower(chip: Chip) -> Bent {
+fn slower(chip: Part) -> Bent {
     let core = Bent::model(chip)
         .late(
             &[
@@ -140,7 +143,7 @@ fn slower(chip: Chip) -> Bent {
 }
 
 /// `blank_o` takes the supply with no clock between them.
-fn faster(chip: Chip) -> Bent {
+fn faster(chip: Part) -> Bent {
     Bent::model(chip).port(Flag::Blank.port(), |pins, blank| {
         blank | (1 - pins.get(Pin::SupplyOk))
     })
@@ -152,14 +155,14 @@ fn no_scenario_expects_a_latency() {
     for folder in ["blanking", "protection", "vertical", "horizontal"] {
         for entry in fs::read_dir(scenarios.join(folder)).unwrap() {
             let path = entry.unwrap().path();
-            let bends: &[fn(Chip) -> Bent] = match folder {
+            let bends: &[fn(Part) -> Bent] = match folder {
                 "horizontal" => &[slower],
                 _ => &[slower, faster],
             };
             for test in Scenario::parse(&fs::read_to_string(&path).unwrap()).unwrap() {
                 for bend in bends {
-                    let found = broken(bend(test.chip), Terms::default(), &test);
-                    assert_eq!(found, None, "{} on the {}", path.display(), test.chip);
+                    let found = broken(bend(test.part()), Terms::default(), &test);
+                    assert_eq!(found, None, "{} on the {}", path.display(), test.part());
                 }
             }
         }
