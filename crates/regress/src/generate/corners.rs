@@ -12,6 +12,10 @@ impl Script {
         let mut raster = self.choose_raster();
         self.wait(Time::from_us(250));
         self.write("HEHT", EQPRM);
+        if raster.pulse.negative {
+            // The write of HPOL may have looked like a pulse of sync.
+            self.push(Step::Wait(Span::lines(200)));
+        }
         self.wait_lines(230..=235);
         let slow_first = self.dice.flip();
         for is_slow in [slow_first, !slow_first] {
