@@ -12,6 +12,7 @@ pub(crate) mod facts;
 mod habit;
 mod level;
 mod moment;
+mod observe;
 mod partial;
 mod pointer;
 mod preamplifier;
@@ -23,7 +24,7 @@ mod shadow;
 mod transfer;
 mod wires;
 
-use lm12xx_bench::{Failure, Observer, Progress, Sample, Signal, Step, Terms, Time};
+use lm12xx_bench::{Failure, Progress, Terms, Time};
 use lm12xx_model::{Feature, Flag, Inputs, Outputs, Part, Pin};
 
 use crate::coverage::{Bus, Hits, Point};
@@ -37,10 +38,8 @@ use wires::{Event, Wires};
 
 /// From the end of reset to the first look at anything but the bus and the registers.
 const WAKING: Time = Time::from_us(2);
-const BUS_PINS: u32 = Pin::Scl.mask() | Pin::Sda.mask();
-const SDA_OE: u64 = 1 << Flag::SdaOe as u32;
 
-/// The [`Observer`] that holds a run to the specification, and fails it with
+/// The [`Observer`](lm12xx_bench::Observer) that holds a run to the specification, and fails it with
 /// [`Fault::Violation`](lm12xx_bench::Fault::Violation). It must see the run from power-on.
 pub struct Checkers {
     part: Part,
@@ -216,91 +215,5 @@ impl Checkers {
         }
         self.next_look = self.terms.clock.start_of(now.next);
         Ok(())
-    }
-}
-
-impl Observer for Checkers {
-    fn begin(&mut self, terms: &Terms) {
-        self.terms = terms.clone();
-        self.candidates = Candidates::new(self.part, terms);
-    }
-
-    #[inline]
-    fn sample(&mut self, sample: &Sample) -> Progress {
-        if let Some(failure) = self.failure.take() {
-            return Err(failure);
-        }
-        let pins = (sample.inputs.0 ^ self.pins.0) & !BUS_PINS;
-        let [first, rest @ ..] =
-            std::array::from_fn::<_, 4, _>(|word| sample.outputs.0[word] ^ self.outputs.0[word]);
-        let is_off_the_bus = u64::from(pins) | first & !SDA_OE | rest[0] | rest[1] | rest[2] != 0;
-        if !is_off_the_bus && first == 0 {
-            return Ok(());
-        }
-        let now = self.terms.clock.start_of(sample.cycle);
-        self.catch_up(now)?;
-        // From no filter, or one that a spike has half filled, the answer can come before an edge
-        // is known to be no spike.
-        while self.wires.is_scl_changing()
-            && sample.outputs != self.outputs
-            && (self.wires.follows_a_spike() || self.terms.waivers.is_waived("spike-filter"))
-        {
-            self.take_edge(now);
-        }
-        let pins_before = std::mem::replace(&mut self.pins, sample.inputs);
-        let outputs_before = std::mem::replace(&mut self.outputs, sample.outputs);
-        if pins & Pin::ResetN.mask() != 0 {
-            self.reset_changes(sample.cycle);
-        }
-        if first & SDA_OE != 0 {
-            self.pull_changes(sample.cycle, outputs_before.flag(Flag::SdaOe))?;
-        }
-        match is_off_the_bus {
-            true => self.look(sample.cycle, pins_before, outputs_before),
-            false => Ok(()),
-        }
-    }
-
-    #[inline]
-    fn bus(&mut self, time: Time, scl: bool, sda: bool) {
-        if self.failure.is_none() {
-            self.failure = self.catch_up(time).err();
-        }
-        let phase = self.candidates.first().phase as usize;
-        for event in self.wires.change(time, [scl, sda], phase, &mut self.hits) {
-            event.into_iter().for_each(|event| self.follow(event, time));
-        }
-    }
-
-    #[inline]
-    fn edge(&mut self, time: Time, signal: Signal, _: bool) {
-        self.edges.note(time, signal, self.terms.clock);
-    }
-
-    fn step(&mut self, _: Time, _: usize, step: &Step) {
-        self.edges.follow(step);
-    }
-
-    fn stands_in(&mut self, time: Time, signal: &str) -> bool {
-        if self.failure.is_none() {
-            self.failure = self.catch_up(time).err();
-        }
-        let mut ports = facts::registers(self.part).flat_map(|fact| fact.ports);
-        let is_judged = match signal {
-            "sda" | "sda_i" | "sda_oe_o" => !self.candidates.first().is_reading_status(),
-            _ => ports.any(|(name, _)| *name == signal),
-        };
-        is_judged && self.candidates.has_departed()
-    }
-
-    fn finish(&mut self, cycles: u64) -> Progress {
-        let progress = match self.failure.take() {
-            Some(failure) => Err(failure),
-            None => self.catch_up(self.terms.clock.start_of(cycles)),
-        };
-        for rule in self.candidates.departures() {
-            self.terms.waivers.excuses(rule);
-        }
-        progress
     }
 }

@@ -6,6 +6,7 @@
 mod blanking;
 mod corners;
 mod dice;
+mod drive;
 mod endurance;
 mod faults;
 mod horizontal;

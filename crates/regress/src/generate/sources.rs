@@ -17,12 +17,14 @@ impl Script {
         let format = match kind {
             0 | 1 => named("480i"),
             2 => named(self.dice.pick(&["480i", "576i", "1080i", "1080i50"])),
+            6 => named(self.dice.pick(&["480i", "576i", "480p", "576p"])),
             _ if self.dice.flip() => named(self.dice.pick(&["480i", "576i"])),
             _ => &Format::ALL[self.dice.below(Format::ALL.len() as u64) as usize],
         };
         let mut video = Video::new(format);
         video.negative = self.dice.one_in(3);
-        video.offset = self.dice.range(0..=600) as i32 - 300;
+        // Any slower, and fields of 50 Hz would be out of range.
+        video.offset = self.dice.range(0..=300) as i32;
         video.delay = Some(self.dice.ns(300_000..=400_000));
         let plain_or_composite = self.dice.pick(&[SyncKind::Separate, SyncKind::Composite]);
         match kind {
@@ -35,7 +37,7 @@ impl Script {
             3 => video.sync = SyncKind::And,
             4 => video.sync = SyncKind::Xor,
             5 => {
-                video.missing = self.dice.corner(3..=12) as u32;
+                video.missing = self.dice.corner(6..=12) as u32;
                 video.missing_at = self.dice.below(5) as u32;
             }
             _ => {

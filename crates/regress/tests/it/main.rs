@@ -3,6 +3,7 @@
 mod bent;
 mod checkers;
 mod generate;
+mod parts;
 mod pins;
 mod quirky;
 mod results;

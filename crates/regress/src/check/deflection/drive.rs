@@ -168,13 +168,12 @@ impl Drive {
             .map_or(since, |line| line.rise.max(since));
         let is_idle = now.has_reached(waited + CYCLES_TO_START);
         let holds = !is_idle || now.excuses(&["drive-off"]);
-        let grounds = if grounds == BROWNED_OUT {
-            grounds
-        } else {
-            &["drive-off"]
+        let (grounds, why): (Grounds, _) = match grounds {
+            BROWNED_OUT => (grounds, "after a low supply has cleared XRAY"),
+            _ => (&["drive-off"], "with HOFF=0"),
         };
         now.require_on(Check::DRIVE_PERIOD, grounds, holds, || {
-            "hdrive_o does not run, with HOFF=0".into()
+            format!("hdrive_o does not run, {why}")
         })
     }
 }

@@ -69,6 +69,8 @@ pub const CASES: &[Case] = &[
     ("head-switch", LM1229, "SETTLED / video 480i head-switch -12us / wait 0.7 fields", bends_the_top::<9>),
 
     ("fine-jitter", FINE, "write HPOS 0x80 0x88 / phases 16 / video 480p / wait 1000 lines", coarser::<0>),
+    ("fine-jitter", FINE, "write HPOS 0x80 0x88 / video 480p / flyback 2.03us / wait 1000 lines",
+        || Bent::model(FINE).late(&[Pin::HFlybackFine], 1)),
     // Within the bound of each rate, and over the median.
     ("fine-jitter", FINE, "write HPOS 0x80 0x88 / set freq1_i 0 \
         / for rate in 31330 31350 31370 31390 31420 31440 31460 31480 31510 31530 31550 31570 \
