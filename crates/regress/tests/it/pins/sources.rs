@@ -74,7 +74,7 @@ pub const CASES: &[Case] = &[
     // Within the bound of each rate, and over the median.
     ("fine-jitter", FINE, "write HPOS 0x80 0x88 / set freq1_i 0 \
         / for rate in 31330 31350 31370 31390 31420 31440 31460 31480 31510 31530 31550 31570 \
-        / hsync $rate Hz delay 9us / wait 1100 lines / end", coarser::<0x3E>),
+        / hsync $rate Hz delay 9us / wait 1000.3 lines / end", coarser::<0x3E>),
     // The loops hear nothing from the bus while the clamp is high.
     ("fine-hpos", FINE, "RUNNING / SYNCED / wait 400 lines / set clamp_i 1 / write HPOS 0x81 / wait 230 lines", || {
         let deaf = Bent::model(FINE).inputs(|pins| pins.with(Pin::Scl, pins.get(Pin::Scl) | pins.get(Pin::Clamp)));
