@@ -39,6 +39,8 @@ pub use atomic_file::AtomicFile;
 pub use atomic_file::remove_temporaries;
 pub use board::{Bench, interrupt, interrupted};
 pub use bus::{BusEvent, Byte, Decoder, Transfer, TransferLog};
+#[doc(hidden)]
+pub use bus::{LineDecoder, Symbol};
 pub use clock::Clock;
 pub use lockstep::{Lockstep, Mismatch};
 pub use meter::{Readings, Statistic};

@@ -4,7 +4,7 @@ use std::fmt;
 
 use lm12xx_model::Chip;
 
-use super::lines::{Lines, Symbol};
+use super::lines::{LineDecoder, Symbol};
 use crate::Time;
 use crate::scenario::{answer, register_name};
 
@@ -67,7 +67,7 @@ impl BusEvent {
 /// event is reported a little after its time: by a later call of [`feed`](Self::feed).
 #[derive(Clone, Debug)]
 pub struct Decoder {
-    lines: Lines,
+    lines: LineDecoder,
     bytes: Bytes,
 }
 
@@ -106,7 +106,7 @@ impl Decoder {
             pointer_held: false,
         };
         Self {
-            lines: Lines::new(scl, sda),
+            lines: LineDecoder::new(scl, sda),
             bytes,
         }
     }
@@ -126,6 +126,7 @@ impl Decoder {
 impl Bytes {
     fn take(&mut self, symbol: Symbol) -> Option<BusEvent> {
         match symbol {
+            Symbol::Fall | Symbol::Data => None,
             Symbol::Start => {
                 (self.expecting, self.shift) = (Expecting::Address, 1);
                 Some(BusEvent::Start)
@@ -135,11 +136,11 @@ impl Bytes {
                 self.expecting = Expecting::Start;
                 Some(BusEvent::Stop)
             }
-            Symbol::Bit(level) if self.shift < 0x100 => {
+            Symbol::Rise { sda: level } if self.shift < 0x100 => {
                 self.shift = self.shift << 1 | u16::from(level);
                 None
             }
-            Symbol::Bit(level) => {
+            Symbol::Rise { sda: level } => {
                 let value = std::mem::replace(&mut self.shift, 1) as u8;
                 Some(self.byte(Byte {
                     value,

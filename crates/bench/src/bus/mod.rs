@@ -5,4 +5,5 @@ mod lines;
 mod transfer;
 
 pub use decoder::{BusEvent, Byte, Decoder};
+pub use lines::{LineDecoder, Symbol};
 pub use transfer::{Transfer, TransferLog};

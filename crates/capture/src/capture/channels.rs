@@ -4,7 +4,7 @@ use lm12xx_model::{Inputs, Pin};
 
 use crate::ReplayOptions;
 use crate::error::{Error, Result, listed, refuse};
-use crate::trace::{Hierarchy, Tap, Variable, Word, split_range};
+use crate::trace::{Hierarchy, Tap, Variable, Word, split_range, words};
 
 /// Words that make `sda_oe` or `scl_out` one driver's wish, and not the bus.
 const NOT_THE_BUS: [&str; 10] = ["o", "oe", "oen", "out", "en", "t", "n", "pull", "low", "q"];
@@ -16,17 +16,27 @@ pub(super) struct Wiring {
     pub channels: Vec<(Pin, String)>,
     inverted: u32,
     tied: Vec<(Pin, u8)>,
+    /// If the file's only two channels were taken for want of names, the error that that put off.
+    pub unnamed: Option<Error>,
 }
 
 impl Wiring {
     pub fn find(file: &Hierarchy, options: &ReplayOptions) -> Result<Self> {
         let mut wiring = Self::default();
+        let is_pair = matches!(&file.variables[..], [a, b] if (a.width, b.width) == (1, 1) && a.signal != b.signal);
+        if is_pair && options.scl.is_none() && options.sda.is_none() && guess(file, "sda").is_err()
+        {
+            wiring.unnamed = guess(file, "scl").err();
+        }
         for (pin, line, given) in [
             (Pin::Scl, "scl", &options.scl),
             (Pin::Sda, "sda", &options.sda),
         ] {
             match given {
                 Some(name) => wiring.connect(file, pin, name)?,
+                None if wiring.unnamed.is_some() => {
+                    wiring.tap(file, pin, &file.variables[wiring.taps.len()], None)?;
+                }
                 None => wiring.tap(file, pin, guess(file, line)?, None)?,
             }
         }
@@ -96,10 +106,17 @@ impl Wiring {
             bit = Some(left).filter(|_| left == right);
             found = named(vector, bit);
         }
-        for prefix in ["D", "Channel "] {
-            if found.is_empty() && name.parse::<u8>().is_ok() {
-                found = named(&format!("{prefix}{name}"), None);
-            }
+        if found.is_empty() && name.parse::<u8>().is_ok() {
+            found = named(&format!("D{name}"), None);
+        }
+        if found.is_empty()
+            && let number @ Some(_) = number_in(name)
+        {
+            found.extend(
+                file.variables
+                    .iter()
+                    .filter(|it| number_in(&it.name) == number),
+            );
         }
         if found.is_empty() {
             refuse!(
@@ -144,12 +161,32 @@ impl Wiring {
     }
 }
 
+/// The number or letter in a tool's name for a channel: `Channel_2`, `CH2(V)`, `C2`, `Channel B`.
+fn number_in(name: &str) -> Option<String> {
+    let name = name
+        .split(['(', '[', '-'])
+        .next()?
+        .to_lowercase()
+        .replace([' ', '_'], "");
+    let bare = ["channel", "ch"]
+        .iter()
+        .find_map(|it| name.strip_prefix(it));
+    let figures = bare
+        .unwrap_or(name.trim_start_matches('c'))
+        .trim_end_matches('v');
+    match figures.parse::<u8>() {
+        Ok(number) => Some(number.to_string()),
+        Err(_) => Some(bare.unwrap_or(&name).to_owned()).filter(|it| it.len() == 1),
+    }
+}
+
 /// The channel whose name says that it is `line`: `SCL` or `scl_i`, else such as `i2c_scl`.
 fn guess<'a>(file: &'a Hierarchy, line: &str) -> Result<&'a Variable> {
     let rank = |variable: &Variable| {
-        let name = variable.name.rsplit(['/', '.']).next()?.to_lowercase();
-        let words: Vec<_> = name.split(|c: char| !c.is_alphabetic()).collect();
-        let is_bus = words.contains(&line) && !words.iter().any(|word| NOT_THE_BUS.contains(word));
+        let name = variable.name.rsplit(['/', '.']).next()?;
+        let (words, name) = (words(name), name.to_lowercase());
+        let has = |word: &str| words.iter().any(|it| it == word);
+        let is_bus = has(line) && !NOT_THE_BUS.into_iter().any(has);
         let rank = match name.strip_prefix(line) {
             Some("") => 0,
             Some("_i" | "_in" | "_io") => 1,
@@ -160,6 +197,14 @@ fn guess<'a>(file: &'a Hierarchy, line: &str) -> Result<&'a Variable> {
         (is_bus && variable.width == 1).then(|| (rank == 2, depth(), rank))
     };
     let what = line.to_uppercase();
+    if let [only] = &file.variables[..]
+        && only.width == 1
+    {
+        refuse!(
+            "the file has one channel, {}: save SCL and SDA in one file",
+            file.full_name(only)
+        );
+    }
     let Some(best) = file.variables.iter().filter_map(rank).min() else {
         refuse!(
             "no channel is named {what}: name the bus with --scl and --sda. The file has:{}",

@@ -1,8 +1,7 @@
 //! A recording's clock pulses, grouped from one START or STOP to the next.
 
-use lm12xx_bench::Time;
-
-use super::symbols::Symbol;
+use lm12xx_bench::{LineDecoder, Symbol, Time};
+use lm12xx_model::{Inputs, Pin};
 
 /// One clock pulse, from the fall before it.
 #[derive(Clone, Copy, Debug)]
@@ -12,6 +11,10 @@ pub(crate) struct Cell {
     pub rise: Time,
     /// SDA at the rise.
     pub level: bool,
+    /// Whether SDA moves in the sample of the rise, as it would in a STOP that came too soon to see.
+    pub moves_at_rise: bool,
+    /// Whether SDA falls in the sample of the next fall, as it would in such a START.
+    pub falls_at_end: bool,
 }
 
 #[derive(Debug, Default)]
@@ -22,6 +25,8 @@ pub(crate) struct Frame {
     pub stop: Option<Time>,
     /// Whether a START or STOP ended it. That came in the last cell, which is then no whole bit.
     pub is_ended: bool,
+    /// Whether SDA moves in the sample of its first fall.
+    pub falls_from_idle: bool,
 }
 
 impl Frame {
@@ -49,17 +54,42 @@ impl Cell {
     }
 }
 
+/// The symbols in order of time, and the number of spikes left out. `clock` and `data` are the pins
+/// that are taken as SCL and SDA.
+pub(super) fn symbols(
+    edges: &[(Time, Inputs)],
+    [clock, data]: [Pin; 2],
+) -> (Vec<(Time, Symbol)>, usize) {
+    let (first, end) = (edges[0].1, (Time::NEVER, edges[edges.len() - 1].1));
+    let mut lines = LineDecoder::new(first.is_high(clock), first.is_high(data));
+    let mut symbols = Vec::with_capacity(edges.len());
+    for &(now, pins) in edges.iter().chain([&end]) {
+        let mut keep = |at, symbol| symbols.push((at, symbol));
+        lines.feed(now, pins.is_high(clock), pins.is_high(data), &mut keep);
+    }
+    (symbols, lines.spikes())
+}
+
 pub(super) fn read(symbols: &[(Time, Symbol)]) -> Vec<Frame> {
     let (mut frames, mut frame) = (Vec::new(), Frame::default());
-    let (mut fall, mut first_edge) = (Time::ZERO, None);
+    let (mut fall, mut first_edge, mut last_edge) = (Time::ZERO, None, None);
     for &(at, symbol) in symbols {
         match symbol {
             Symbol::Fall => (fall, first_edge) = (at, None),
-            Symbol::Data => _ = first_edge.get_or_insert(at),
+            Symbol::Data => {
+                first_edge.get_or_insert(at);
+                last_edge = Some(at);
+                match frame.cells.last_mut() {
+                    Some(cell) => cell.falls_at_end |= at == fall && cell.level,
+                    None => frame.falls_from_idle |= at == fall,
+                }
+            }
             Symbol::Rise { sda } => frame.cells.push(Cell {
                 handover: first_edge.unwrap_or(fall),
                 rise: at,
                 level: sda,
+                moves_at_rise: last_edge == Some(at),
+                falls_at_end: false,
             }),
             Symbol::Start | Symbol::Stop => {
                 frame.is_ended = true;

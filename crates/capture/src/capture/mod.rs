@@ -1,29 +1,27 @@
 //! A recorded bus, and the other pins that were recorded with it.
 
 mod channels;
+mod doubts;
+mod edges;
 mod frames;
 mod sample_rate;
-mod symbols;
 mod timing;
 
 use std::path::PathBuf;
 
-use lm12xx_bench::{MAX_DURATION, Time};
+use lm12xx_bench::{Symbol, Time};
 use lm12xx_model::{Inputs, Pin};
 
 use crate::error::{Error, Result, refuse};
-use crate::trace::{Femtos, Word};
+use crate::trace::{Reading, Word};
 use crate::{ReplayOptions, Trace};
 use channels::Wiring;
+use edges::{LEAD, Reader};
 pub(crate) use frames::{Cell, Frame};
 pub use sample_rate::SampleRate;
-use sample_rate::Spacing;
-use symbols::Symbol;
 pub use timing::{Mode, Violation};
 
-/// The bench's time at the first sample: the core is out of reset by then.
-const LEAD: Time = Time::from_us(2);
-const MAX_EDGES: usize = 50_000_000;
+const BUS: [Pin; 2] = [Pin::Scl, Pin::Sda];
 
 /// The pins that a file recorded. Its times are the bench's.
 #[derive(Debug)]
@@ -40,7 +38,11 @@ pub struct Capture {
     channels: Vec<(Pin, String)>,
     sample_rate: SampleRate,
     warnings: Vec<String>,
+    notes: Vec<String>,
+    /// The first warning that says that this may not be the bus as it was.
+    pub(crate) doubt: Option<String>,
     is_truncated: bool,
+    is_decoded: bool,
 }
 
 impl Capture {
@@ -57,19 +59,16 @@ impl Capture {
         if trace.header.lacks_unit {
             warnings.push("there is no `$timescale`: times are taken as nanoseconds".into());
         }
-        let mut reader = Reader {
-            wiring: &wiring,
-            max_idle: options.max_idle.unwrap_or(Time::NEVER),
-            first: None,
-            edges: Vec::new(),
-            end: LEAD,
-            cuts: Vec::new(),
-            spacing: Spacing::default(),
-            known: 0,
-            lost: 0,
+        let mut reading = Reading {
+            sample_rate: options.sample_rate,
+            thresholds: options.thresholds,
+            target: options.target,
+            address_bits: options.address_bits,
+            ..Reading::default()
         };
+        let mut reader = Reader::new(&wiring, options.max_idle);
         let mut take = |time, words: &[Word]| reader.take(time, words[0]).map(|()| true);
-        let cut = trace.stream(&wiring.taps, 1, &mut take)?;
+        let cut = trace.stream_with(&wiring.taps, 1, &mut take, &mut reading)?;
         let is_truncated = cut.is_some();
         warnings.extend(cut);
         if reader.edges.is_empty() {
@@ -82,10 +81,13 @@ impl Capture {
                 ));
             }
         }
-        let (symbols, spikes) = symbols::read(&reader.edges);
-        Ok(Self {
+        let rate = options
+            .sample_rate
+            .or(stated.filter(|_| reading.sample_period.is_none()));
+        let (symbols, spikes) = frames::symbols(&reader.edges, BUS);
+        let mut capture = Self {
             path,
-            sample_rate: reader.spacing.rate(options.sample_rate.or(stated)),
+            sample_rate: reader.spacing.rate(rate, reading.sample_period),
             edges: reader.edges,
             end: reader.end,
             cuts: reader.cuts,
@@ -93,8 +95,80 @@ impl Capture {
             spikes,
             channels: wiring.channels,
             warnings,
+            notes: reading.notes,
+            doubt: None,
             is_truncated,
-        })
+            is_decoded: reading.is_decoded,
+        };
+        if let Some(error) = wiring.unnamed {
+            capture.tell_lines_apart(error)?;
+        }
+        reading.doubts.extend(capture.doubts());
+        capture.doubt = reading.doubts.first().cloned();
+        capture.warnings.extend(reading.doubts);
+        Ok(capture)
+    }
+
+    /// Settles which of two unnamed channels is SCL. Only one way round has transfers.
+    fn tell_lines_apart(&mut self, unnamed: Error) -> Result {
+        match (addresses_in(&self.symbols), self.addresses_if_swapped()) {
+            (0, 0) => return Err(unnamed),
+            (straight, swapped) if straight >= swapped => {}
+            _ => {
+                for (_, pins) in &mut self.edges {
+                    *pins = pins
+                        .with(Pin::Scl, pins.get(Pin::Sda))
+                        .with(Pin::Sda, pins.get(Pin::Scl));
+                }
+                self.symbols = frames::symbols(&self.edges, BUS).0;
+                self.channels.swap(0, 1);
+                (self.channels[0].0, self.channels[1].0) = (Pin::Scl, Pin::Sda);
+            }
+        }
+        self.notes
+            .push("no channel is named SCL or SDA, so the traffic has told them apart".into());
+        Ok(())
+    }
+
+    fn addresses_if_swapped(&self) -> usize {
+        addresses_in(&frames::symbols(&self.edges, [Pin::Sda, Pin::Scl]).0)
+    }
+
+    fn doubts(&self) -> impl Iterator<Item = String> + use<> {
+        let (frames, sample) = (self.frames(), self.sample_rate.period);
+        let lost = doubts::lost_condition(&frames, sample).filter(|_| !self.is_decoded);
+        let lost = lost.map(|time| {
+            format!(
+                "the sample rate is too low to show START and STOP: with {sample:.1} between \
+                 samples, one seems to be taken for data near {:.3} ms, so the bytes may not be \
+                 those that were sent",
+                self.recorded_time(time).as_secs_f64() * 1e3
+            )
+        });
+        lost.into_iter().chain(doubts::late_start(&frames))
+    }
+
+    /// The error of a capture in which no address is called, with the likely cause.
+    pub(crate) fn no_traffic(&self) -> Error {
+        let (scl, sda) = (&self.channels[0].1, &self.channels[1].1);
+        let mut cause = format!(
+            "there is no I²C traffic with SCL on {scl} and SDA on {sda}, so there is nothing to check"
+        );
+        if self.addresses_if_swapped() > 0 {
+            cause += &format!("\n  SCL and SDA look swapped: try `--scl '{sda}' --sda '{scl}'`");
+        } else if let Some(period) = doubts::too_fast(&self.edges) {
+            cause += &format!(
+                "\n  the bus is too fast: SCL's period is {period}, and the cores need 2.5us. \
+                 Check the file's unit of time"
+            );
+        } else {
+            let violations = self.violations(Mode::Fast);
+            let remarks = self.notes.iter().chain(&self.warnings).cloned();
+            for remark in remarks.chain(violations.iter().map(ToString::to_string)) {
+                cause += &format!("\n  {remark}");
+            }
+        }
+        self.error(cause)
     }
 
     /// Each pin that a channel drives, and the channel's full name. SCL and SDA come first.
@@ -110,6 +184,16 @@ impl Capture {
     /// What was odd about the file.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// What was assumed in reading the file, such as its unit of time or its thresholds.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// Whether the file held only decoded bytes, so that the bus's timing is made up.
+    pub fn is_decoded(&self) -> bool {
+        self.is_decoded
     }
 
     /// Whether the file is known to be cut short.
@@ -152,55 +236,9 @@ impl Capture {
     }
 }
 
-/// Turns a file's time stamps into edges.
-struct Reader<'a> {
-    wiring: &'a Wiring,
-    max_idle: Time,
-    first: Option<Femtos>,
-    edges: Vec<(Time, Inputs)>,
-    end: Time,
-    cuts: Vec<(Time, Time)>,
-    spacing: Spacing,
-    /// The pins that have had a level, and those that have lost it since.
-    known: u32,
-    lost: u32,
-}
-
-impl Reader<'_> {
-    fn take(&mut self, stamp: Femtos, word: Word) -> Result {
-        let elapsed = (stamp - *self.first.get_or_insert(stamp) + 500) / 1000;
-        let elapsed = Time::from_ps(elapsed.try_into().unwrap_or(u64::MAX));
-        let (since, before) = self.edges.last().copied().unwrap_or((LEAD, Inputs::IDLE));
-        let left_out = self.cuts.last().map_or(Time::ZERO, |cut| cut.1);
-        let unshortened = LEAD + elapsed - left_out;
-        self.end = unshortened.min(since + self.max_idle);
-        if elapsed == Time::NEVER {
-            refuse!("the time stamp is months after the first, past the limit of {MAX_DURATION}");
-        }
-        if self.end > MAX_DURATION + LEAD {
-            refuse!(
-                "the capture runs to {elapsed:.1}, past the limit of {MAX_DURATION} of simulated \
-                 time: `--max-idle 1ms` shortens its quiet stretches"
-            );
-        }
-
-        let (pins, unknown) = self.wiring.pins(word, before);
-        self.lost |= self.known & unknown;
-        self.known |= !unknown;
-        if pins == before && !self.edges.is_empty() {
-            return Ok(());
-        }
-        if self.edges.len() == MAX_EDGES {
-            refuse!("the capture has more edges than the limit of {MAX_EDGES}");
-        }
-        if self.end < unshortened {
-            self.cuts
-                .push((self.end, left_out + unshortened - self.end));
-        }
-        if !self.edges.is_empty() {
-            self.spacing.edge(stamp);
-        }
-        self.edges.push((self.end, pins));
-        Ok(())
-    }
+fn addresses_in(symbols: &[(Time, Symbol)]) -> usize {
+    frames::read(symbols)
+        .iter()
+        .filter_map(Frame::address)
+        .count()
 }

@@ -20,6 +20,7 @@ pub struct SampleRate {
 
 impl SampleRate {
     /// Reads a rate such as `24MHz`, `500 kS/s` or `1000000`, as hertz.
+    #[doc(hidden)]
     pub fn parse_hz(text: &str) -> Option<u64> {
         crate::trace::hertz(text)
     }
@@ -48,7 +49,9 @@ impl Spacing {
         }
     }
 
-    pub fn rate(&self, stated: Option<u64>) -> SampleRate {
+    /// `stated` is in hertz. `measured` is the time between rows, where each is a sample.
+    pub fn rate(&self, stated: Option<u64>, measured: Option<Femtos>) -> SampleRate {
+        let stated = stated.or(measured.map(|period| (FS_PER_SECOND / period).max(1) as u64));
         // Times at 24 MHz are rounded in a file, which hides their grid from the divisor.
         let fits = |&hertz: &u64| {
             let (rate, slack) = (Femtos::from(hertz), self.grid.max(1000));

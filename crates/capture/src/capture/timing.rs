@@ -2,9 +2,7 @@
 
 use std::fmt;
 
-use lm12xx_bench::Time;
-
-use super::symbols::Symbol;
+use lm12xx_bench::{Symbol, Time};
 
 /// A speed of the I²C specification.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,10 +26,11 @@ enum Rule {
     DataHold,
     StopSetup,
     BusFree,
+    DataValid,
 }
 
-/// By [`Rule`]: the symbol, the meaning, and the least nanoseconds in Standard and Fast mode.
-const RULES: [(&str, &str, [u64; 2]); 9] = [
+/// By [`Rule`]: the symbol, the meaning, and the limit's nanoseconds in Standard and Fast mode.
+const RULES: [(&str, &str, [u64; 2]); 10] = [
     ("1/fSCL", "SCL's period", [10_000, 2500]),
     ("tLOW", "SCL low", [4700, 1300]),
     ("tHIGH", "SCL high", [4000, 600]),
@@ -41,6 +40,7 @@ const RULES: [(&str, &str, [u64; 2]); 9] = [
     ("tHD;DAT", "SDA's move before SCL falls", [0, 0]),
     ("tSU;STO", "STOP's set-up", [4000, 600]),
     ("tBUF", "the bus free", [4700, 1300]),
+    ("tVD;DAT", "SCL's fall to valid data", [3450, 900]),
 ];
 
 /// A limit that a recording breaks.
@@ -51,7 +51,7 @@ pub struct Violation {
     pub symbol: &'static str,
     /// The same in words.
     pub meaning: &'static str,
-    /// The least time allowed. It is zero for `tHD;DAT`, whose `worst` is a time below zero.
+    /// The least time allowed, or for `tVD;DAT` the most. It is zero for `tHD;DAT`, whose `worst` is a time below zero.
     pub limit: Time,
     /// The worst time recorded.
     pub worst: Time,
@@ -65,9 +65,15 @@ impl fmt::Display for Violation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let sign = if self.limit == Time::ZERO { "-" } else { "" };
         let times = if self.count == 1 { "time" } else { "times" };
+        let is_most = self.symbol == RULES[Rule::DataValid as usize].0;
+        let (side, way) = if is_most {
+            ("over", "up")
+        } else {
+            ("under", "down")
+        };
         write!(
             f,
-            "{} ({}) is under {} {} {times}, down to {sign}{} at {:.3} ms",
+            "{} ({}) is {side} {} {} {times}, {way} to {sign}{} at {:.3} ms",
             self.symbol,
             self.meaning,
             self.limit,
@@ -89,9 +95,9 @@ pub(super) fn violations(symbols: &[(Time, Symbol)], mode: Mode, sample: Time) -
         let Some(time) = from.map(|from| at - from) else {
             return;
         };
-        let is_lead = matches!(rule, Rule::DataHold);
-        let is_broken = match is_lead {
-            true => time > Time::ZERO && time >= sample,
+        let is_most = matches!(rule, Rule::DataHold | Rule::DataValid);
+        let is_broken = match is_most {
+            true => time > limit && time >= limit + sample,
             false => time < limit && time + sample <= limit,
         };
         if is_broken {
@@ -104,7 +110,7 @@ pub(super) fn violations(symbols: &[(Time, Symbol)], mode: Mode, sample: Time) -
                 count: 0,
             });
             violation.count += 1;
-            if time != violation.worst && (time > violation.worst) == is_lead {
+            if time != violation.worst && (time > violation.worst) == is_most {
                 (violation.worst, violation.at) = (time, at);
             }
         }
@@ -118,17 +124,25 @@ pub(super) fn violations(symbols: &[(Time, Symbol)], mode: Mode, sample: Time) -
         mut start,
         mut stop,
     ] = [None; 6];
+    // The specification waives tVD;DAT where SCL is held low, which we take as for a whole period.
+    let stretched = Time::from_ns(RULES[Rule::Period as usize].2[mode as usize]);
+    // The fall and SDA's last edge in the open clock, until that proves to be a bit.
+    let mut valid = None;
     for &(at, symbol) in &symbols[first.unwrap_or(0)..] {
         match symbol {
             Symbol::Fall => {
                 measure(Rule::High, rise, at);
                 measure(Rule::StartHold, start.take(), at);
                 measure(Rule::DataHold, data, at);
+                if let Some((from, edge)) = valid.take() {
+                    measure(Rule::DataValid, Some(from), edge);
+                }
                 (fall, data) = (Some(at), None);
             }
             Symbol::Rise { .. } => {
                 measure(Rule::Low, fall, at);
                 measure(Rule::Period, clocked.replace(at), at);
+                valid = fall.filter(|&fall| at - fall < stretched).zip(data);
                 measure(Rule::DataSetup, data.take(), at);
                 (rise, stop) = (Some(at), None);
             }
@@ -138,11 +152,11 @@ pub(super) fn violations(symbols: &[(Time, Symbol)], mode: Mode, sample: Time) -
                     None => measure(Rule::StartSetup, rise, at),
                     stop => measure(Rule::BusFree, stop, at),
                 }
-                (start, clocked, data) = (Some(at), None, None);
+                (start, clocked, data, valid) = (Some(at), None, None, None);
             }
             Symbol::Stop => {
                 measure(Rule::StopSetup, rise, at);
-                (stop, start, clocked, data) = (Some(at), None, None, None);
+                (stop, start, clocked, data, valid) = (Some(at), None, None, None, None);
             }
         }
     }

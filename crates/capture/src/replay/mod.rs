@@ -8,9 +8,9 @@ use std::collections::BTreeSet;
 use lm12xx_bench::{Outcome, Time};
 use lm12xx_model::{Chip, Pin};
 
+use crate::Capture;
 use crate::capture::{Cell, Frame};
 use crate::error::Result;
-use crate::{Capture, Mode};
 
 /// How a file is read and replayed.
 #[derive(Clone, Debug, Default)]
@@ -25,8 +25,13 @@ pub struct ReplayOptions {
     /// The recorded device whose transfers go to the core. Without one, the recording is of the
     /// chip itself, and the core must answer as it did.
     pub target: Option<u8>,
-    /// In hertz, in place of what the file says or its edges show.
+    /// In hertz. It gives times to a file that has none, and sets the allowance in timing limits.
     pub sample_rate: Option<u64>,
+    /// The volts under which an analog channel is low, and over which it is high. Two equal values
+    /// get some hysteresis. Without them, each channel's own levels decide.
+    pub thresholds: Option<(f32, f32)>,
+    /// Whether a decoded table shows addresses as 7 bits or as 8.
+    pub address_bits: Option<u8>,
     /// Stretches with no edge are shortened to this.
     pub max_idle: Option<Time>,
 }
@@ -50,6 +55,8 @@ pub struct Played {
     pub reached: u64,
     /// Where the bus did not go as recorded, without that being a failure.
     pub warnings: Vec<String>,
+    /// What in the recording probably caused a wrong answer.
+    pub likely_cause: Option<String>,
 }
 
 /// What the bench puts on SDA in a cell.
@@ -89,18 +96,7 @@ impl<'a> Replay<'a> {
         };
         let addresses = replay.addresses();
         if addresses.is_empty() {
-            let [(_, scl), (_, sda), ..] = capture.channels() else {
-                unreachable!("a capture has SCL and SDA");
-            };
-            let mut cause = format!(
-                "there is no I²C traffic with SCL on {scl} and SDA on {sda}, so there is nothing to check"
-            );
-            let warnings = capture.warnings().iter().cloned();
-            let violations = capture.violations(Mode::Fast);
-            for remark in warnings.chain(violations.iter().map(ToString::to_string)) {
-                cause += &format!("\n  {remark}");
-            }
-            return Err(capture.error(cause));
+            return Err(capture.no_traffic());
         }
         match options.target {
             Some(target) if !addresses.contains(&target) => {
@@ -119,6 +115,22 @@ impl<'a> Replay<'a> {
     pub fn addresses(&self) -> BTreeSet<u8> {
         let called = self.frames.iter().filter_map(Frame::address);
         called.map(|(address, _)| address).collect()
+    }
+
+    /// What in the recording would explain a wrong answer at `time`.
+    fn likely_cause(&self, time: Time) -> Option<String> {
+        if let Some(doubt) = &self.capture.doubt {
+            return Some(format!("the recording is the likely cause, since {doubt}"));
+        }
+        let frame = self.frames.iter().rfind(|frame| frame.begins() <= time)?;
+        let is_refused = self.is_for_the_core(frame) && frame.cells.get(8)?.level;
+        (is_refused && self.target.is_none()).then(|| {
+            format!(
+                "nothing answered the address 0x{:02X} in the recording, so the chip was absent, \
+                 unpowered or in reset",
+                self.chip.address()
+            )
+        })
     }
 
     fn is_for_the_core(&self, frame: &Frame) -> bool {

@@ -70,7 +70,10 @@ impl Replay<'_> {
                 "the recording also has transfers to 0x{own:02X}: the core takes those too"
             ));
         }
+        let is_answer = |failure: &&Failure| matches!(failure.fault, Fault::Expectation { .. });
+        let wrong = outcome.failure.as_ref().filter(is_answer);
         Played {
+            likely_cause: wrong.and_then(|it| self.likely_cause(Time::from_cycles(it.cycle))),
             outcome,
             reached: player.reached,
             warnings,

@@ -151,3 +151,23 @@ pub(crate) fn split_range(text: &str) -> (&str, Option<(i32, i32)>) {
     };
     split().unwrap_or((text, None))
 }
+
+/// The runs of letters in a name such as `i2c0_scl` or `timeUs`, in small letters.
+pub(crate) fn words(name: &str) -> Vec<String> {
+    let letters = Vec::from_iter(name.chars());
+    let mut spaced = String::new();
+    for (at, &letter) in letters.iter().enumerate() {
+        // A capital at the end, as in `uS`, begins no word.
+        let goes_on = letters.get(at + 1).is_some_and(|it| it.is_alphabetic());
+        if at > 0 && letters[at - 1].is_lowercase() && letter.is_uppercase() && goes_on {
+            spaced.push(' ');
+        }
+        spaced.push(letter);
+    }
+    let spaced = spaced.to_lowercase().replace("i2c", " ");
+    let words = spaced.split(|c: char| !c.is_alphabetic());
+    words
+        .filter(|it| !it.is_empty())
+        .map(String::from)
+        .collect()
+}

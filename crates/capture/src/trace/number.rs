@@ -47,28 +47,34 @@ pub(super) fn times(count: u64, unit: Femtos) -> Femtos {
 
 /// The femtoseconds in a unit of time, as a power of ten.
 pub(super) fn unit_power(unit: &str) -> Option<i32> {
-    Some(match unit.trim().to_lowercase().as_str() {
-        "fs" => 0,
-        "ps" => 3,
-        "ns" => 6,
-        "us" | "µs" | "μs" => 9,
-        "ms" => 12,
-        "s" | "sec" | "seconds" => 15,
+    let unit = unit.trim().to_lowercase();
+    let endings = ["seconds", "second", "secs", "sec", "s"];
+    Some(match endings.iter().find_map(|it| unit.strip_suffix(it))? {
+        "f" | "femto" => 0,
+        "p" | "pico" => 3,
+        "n" | "nano" => 6,
+        "u" | "µ" | "μ" | "micro" => 9,
+        "m" | "milli" => 12,
+        "" => 15,
         _ => return None,
     })
 }
 
-/// Splits `10 ns` or `4MHz` before its unit.
+/// Splits `10 ns` or `4e6Hz` before its unit.
 pub(super) fn split_unit(text: &str) -> (&[u8], &str) {
-    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
-    (number.trim().as_bytes(), unit.trim())
+    let number = text.trim_end_matches(|c: char| c.is_alphabetic() || "/ ".contains(c));
+    (number.trim().as_bytes(), text[number.len()..].trim())
 }
 
 /// Reads `24 MHz` or `24000000` as hertz.
 pub(crate) fn hertz(text: &str) -> Option<u64> {
     let (number, unit) = split_unit(text);
     let unit = unit.to_ascii_lowercase();
-    let power = match unit.trim_end_matches("hz").trim_end_matches("s/s") {
+    let power = match unit
+        .trim_end_matches("hz")
+        .trim_end_matches("s/s")
+        .trim_end_matches("sa/s")
+    {
         "" => 0,
         "k" => 3,
         "m" => 6,

@@ -1,8 +1,9 @@
 //! A text file of any size, a word or a line at a time.
 
-use std::io::{Cursor, ErrorKind, Read};
+use std::io::{self, Cursor, ErrorKind, Read, Take};
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use flate2::read::MultiGzDecoder;
 
 use crate::error::{Error, Result};
 
@@ -52,6 +53,18 @@ impl Text {
     /// What comes next, as far as it has been read.
     pub fn unread(&self) -> &[u8] {
         &self.buffer[self.at..]
+    }
+
+    /// The whole lines that come next, some tens of kilobytes of them.
+    pub fn ahead(&mut self) -> Result<&[u8]> {
+        if self.unread().len() < BLOCK as usize {
+            self.refill()?;
+        }
+        let end = self
+            .unread()
+            .iter()
+            .rposition(|byte| b"\r\n".contains(byte));
+        Ok(&self.unread()[..end.unwrap_or(0)])
     }
 
     #[inline]
@@ -117,5 +130,37 @@ impl Text {
         self.total += (self.buffer.len() - before) as u64;
         super::within_limit("the text", self.total)?;
         Ok(self.buffer.len() > before)
+    }
+}
+
+/// Unpacks gzip, and gives up early on what swells as no recording of edges does.
+pub(super) struct Gunzip<R> {
+    /// `Take` counts the packed bytes.
+    decoder: MultiGzDecoder<Take<R>>,
+    unpacked: u64,
+}
+
+impl<R: Read> Gunzip<R> {
+    pub fn new(source: R) -> Self {
+        let decoder = MultiGzDecoder::new(source.take(u64::MAX));
+        Self {
+            decoder,
+            unpacked: 0,
+        }
+    }
+}
+
+impl<R: Read> Read for Gunzip<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let packed = u64::MAX - self.decoder.get_ref().limit();
+        if self.unpacked > (packed * 200).max(64 << 20) {
+            return Err(io::Error::other(
+                "the file unpacks to more than the limit of 64 MiB and 200 times its size: \
+                 if it is a real recording, unpack it first",
+            ));
+        }
+        let count = self.decoder.read(buffer)?;
+        self.unpacked += count as u64;
+        Ok(count)
     }
 }

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use super::levels::level;
 use super::number::{decimal, hertz, split_unit, unit_power};
-use super::{Body, Femtos, Header, Levels, Sink, Text};
+use super::{Body, Femtos, Header, Levels, Reading, Sink, Text};
 use crate::error::{Error, Result, printable, quoted, refuse};
 
 /// No declaration that we read has more words than this.
@@ -58,6 +58,11 @@ impl Vcd {
             let Some(keyword) = self.text.word()?.map(<[u8]>::to_ascii_lowercase) else {
                 refuse!("the file is truncated: it ends before `$enddefinitions`, with no values");
             };
+            if matches!(keyword[..], [b'#', b'0'..=b'9', ..])
+                && !header.hierarchy.variables.is_empty()
+            {
+                refuse!("`$enddefinitions $end` is missing before the first time stamp");
+            }
             // Such as the line that sigrok puts above the header.
             if !keyword.starts_with(b"$") || keyword == b"$end" {
                 continue;
@@ -175,7 +180,12 @@ impl Vcd {
 }
 
 impl Body for Vcd {
-    fn stream(mut self: Box<Self>, mut levels: Levels, sink: Sink) -> Result<Option<String>> {
+    fn stream(
+        mut self: Box<Self>,
+        mut levels: Levels,
+        sink: Sink,
+        reading: &mut Reading,
+    ) -> Result {
         let mut digits = Vec::new();
         // The open time stamp and its line. Values before the first one belong to it.
         let mut open: Option<(Femtos, u64)> = None;
@@ -194,13 +204,13 @@ impl Body for Vcd {
             if let Some((now, line)) = open
                 && !sink(now, &levels.words).map_err(|error| error.at(line))?
             {
-                return Ok(None);
+                return Ok(());
             }
             let Some(next) = next else {
                 let is_cut = self.text.is_unfinished || self.text.is_cut;
-                return Ok(
-                    is_cut.then(|| format!("in line {}, which has no line end", self.text.line))
-                );
+                let place = format!("in line {}, which has no line end", self.text.line);
+                reading.cut = is_cut.then_some(place);
+                return Ok(());
             };
             open = Some((next, self.text.line));
         }

@@ -17,6 +17,7 @@ Examples:
   lm12xx replay eeprom.vcd --chip lm1262 --target 0x50   another device's transfers, sent to the core
   lm12xx replay digital.csv --chip lm1229 --scl 'Channel 0' --sda 'Channel 1' --pin hsync_i='!Channel 2'
   lm12xx replay monitor.sr --chip lm1262 --max-idle 1ms --save monitor.scn
+  lm12xx replay scope.csv --chip lm1269 --scl CH1 --sda CH2 --threshold 0.8,2.0
   lm12xx replay dump.fst --list";
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -28,7 +29,7 @@ pub enum Speed {
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A VCD, FST, sigrok .sr or Saleae CSV file
+    /// A VCD, FST or sigrok .sr file, or a CSV of levels, volts or Saleae's decoded bytes
     pub capture: PathBuf,
     /// The chip, unless the RTL's lm12xx.toml names it
     #[arg(long, required_unless_present_any = ["list", "rtl"])]
@@ -54,6 +55,12 @@ pub struct Args {
     /// The recording's sample rate, such as 24MHz, if the file does not give it
     #[arg(long, value_name = "RATE", value_parser = rate)]
     sample_rate: Option<u64>,
+    /// The volts at which analog channels switch, such as 1.5 or 0.8,2.0. By default, 30 % and 70 % of each one's swing
+    #[arg(long, alias = "thresholds", value_name = "LOW[,HIGH]", value_parser = thresholds, allow_hyphen_values = true)]
+    threshold: Option<(f32, f32)>,
+    /// Whether a decoded table shows addresses as 7 bits or as 8, if that is not plain from it
+    #[arg(long, value_name = "7|8", value_parser = clap::value_parser!(u8).range(7..=8))]
+    address_bits: Option<u8>,
     /// Save the capture as an editable scenario
     #[arg(long, value_name = "FILE.scn")]
     pub save: Option<PathBuf>,
@@ -77,6 +84,8 @@ impl Args {
         options.sda.clone_from(&self.sda);
         options.target = self.target;
         options.sample_rate = self.sample_rate;
+        options.thresholds = self.threshold;
+        options.address_bits = self.address_bits;
         options.max_idle = self.max_idle;
         for mapping in &self.pin {
             let (port, channel) = mapping.split_once('=').with_context(|| {
@@ -103,11 +112,17 @@ impl Args {
         };
         let target = self.target.map(|address| format!("0x{address:02X}"));
         let idle = self.max_idle.map(|time| time.to_string());
+        let rate = self.sample_rate.map(|hertz| hertz.to_string());
+        let threshold = self.threshold.map(|(low, high)| format!("{low},{high}"));
+        let bits = self.address_bits.map(|bits| bits.to_string());
         let single = [
             ("scl", &self.scl),
             ("sda", &self.sda),
             ("target", &target),
             ("max-idle", &idle),
+            ("sample-rate", &rate),
+            ("threshold", &threshold),
+            ("address-bits", &bits),
         ];
         let single = single
             .iter()
@@ -154,4 +169,12 @@ fn idle_time(text: &str) -> Result<Time, String> {
 
 fn rate(text: &str) -> Result<u64, &'static str> {
     SampleRate::parse_hz(text).ok_or("write a rate such as 24MHz")
+}
+
+fn thresholds(text: &str) -> Result<(f32, f32), &'static str> {
+    let volts = |text: &str| text.trim_end_matches(['V', 'v']).trim().parse::<f32>().ok();
+    let (low, high) = text.split_once([',', ':']).unwrap_or((text, text));
+    let pair = volts(low).zip(volts(high));
+    pair.filter(|&(low, high)| low <= high && (high - low).is_finite())
+        .ok_or("write volts such as 1.5, or the lower and the upper such as 0.8,2.0")
 }

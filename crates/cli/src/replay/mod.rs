@@ -62,6 +62,9 @@ fn replay(args: &Args, chip: Chip, trace: Trace) -> Result<Verdict> {
     }
     let capture = Capture::read(trace, &options)?;
     let replay = Replay::new(&capture, chip, &options)?;
+    for assumed in capture.notes() {
+        note!("note: {}: {assumed}", path.display());
+    }
     let mut saved = args.save.as_deref().map(AtomicFile::create).transpose()?;
     let sides = args.sides.build(&[chip])?;
 
@@ -92,6 +95,7 @@ fn replay(args: &Args, chip: Chip, trace: Trace) -> Result<Verdict> {
         let remarks = violations
             .iter()
             .map(ToString::to_string)
+            .chain(capture.warnings().iter().cloned())
             .chain(played.warnings);
         anyhow::bail!(
             "{}: no transfer to 0x{target:02X} reached the core, so nothing was checked{}",

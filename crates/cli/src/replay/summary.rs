@@ -91,6 +91,12 @@ impl Summary<'_> {
     }
 
     fn timing(&self) -> Vec<String> {
+        if self.capture.is_decoded() {
+            return vec![
+                "timing: not checked, since a decoded table is replayed with timing of our making"
+                    .into(),
+            ];
+        }
         let ((mode, name), rate) = (self.args.mode(), self.capture.sample_rate());
         let violations = self.capture.violations(mode);
         let verdict = match violations.len() {
@@ -130,7 +136,9 @@ impl Summary<'_> {
             layout: self.layout.as_deref().or(Some(&to_come)),
         };
         let mut text = report::failure_text(title, failure, &pointers);
-        if self.args.target.is_none() && matches!(failure.fault, Fault::Expectation { .. }) {
+        if let Some(cause) = &self.played.likely_cause {
+            text += &format!("\n  note:   {cause}");
+        } else if self.args.target.is_none() && matches!(failure.fault, Fault::Expectation { .. }) {
             text += &format!(
                 "\n  note:   if the recording did not start at power-on, `--target 0x{:02X}` leaves reads uncompared",
                 self.chip.address()
@@ -176,6 +184,8 @@ impl Summary<'_> {
                 ),
                 ("timing_violations", violations.collect()),
                 ("truncated", self.capture.is_truncated().into()),
+                ("notes", self.capture.notes().into()),
+                ("likely_cause", self.played.likely_cause.clone().into()),
                 ("waivers", json!(self.waivers())),
                 ("warnings", self.warnings().into()),
             ]

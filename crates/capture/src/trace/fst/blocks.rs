@@ -5,9 +5,10 @@
 
 use std::io::{Read, Seek, SeekFrom};
 
-use super::fst::damaged;
-use crate::error::{Result, refuse};
+use crate::error::{Error, Result, refuse};
+use crate::trace::contain;
 
+pub(super) const FORMAT: &str = "FST";
 /// The limit on one unpacked table.
 const MAX_TABLE: u64 = 1 << 30;
 const MAX_SIGNALS: u64 = 10_000_000;
@@ -22,6 +23,10 @@ const NAMES_LZ4: u8 = 6;
 const NAMES_LZ4_TWICE: u8 = 7;
 const VALUES_ALIASED_2: u8 = 8;
 const UNFINISHED: u8 = 255;
+
+pub(super) fn damaged(cause: impl std::fmt::Display) -> Error {
+    contain::damaged(FORMAT, cause)
+}
 
 /// Walks the blocks, and gives the number of signals.
 pub(super) fn inspect(file: &mut (impl Read + Seek)) -> Result<u64> {

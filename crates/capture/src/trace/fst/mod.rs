@@ -1,5 +1,7 @@
 //! GTKWave's FST, through `fst-reader`.
 
+mod blocks;
+
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
 
@@ -8,12 +10,12 @@ use fst_reader::{
     FstFilter, FstHierarchyEntry, FstReader, FstSignalHandle, FstSignalValue, ReadSignalsError,
 };
 
-use super::contain::{self, contain};
+use super::contain::contain;
 use super::number::times;
-use super::{Body, Femtos, Header, Levels, Sink, fst_blocks, within_limit};
-use crate::error::{Error, Result, printable};
+use super::{Body, Femtos, Header, Levels, Reading, Sink, within_limit};
+use crate::error::{Result, printable};
+use blocks::{FORMAT, damaged};
 
-const FORMAT: &str = "FST";
 const GZIP_WRAPPER: u8 = 254;
 
 struct Fst {
@@ -21,13 +23,9 @@ struct Fst {
     unit: Femtos,
 }
 
-pub(super) fn damaged(cause: impl std::fmt::Display) -> Error {
-    contain::damaged(FORMAT, cause)
-}
-
 pub(super) fn open(file: File) -> Result<(Header, Box<dyn Body>)> {
     let mut file = BufReader::new(unwrapped(file)?);
-    let signals = fst_blocks::inspect(&mut file)?;
+    let signals = blocks::inspect(&mut file)?;
     file.rewind()?;
     contain(FORMAT, || {
         let mut reader = FstReader::open(file).map_err(damaged)?;
@@ -56,7 +54,7 @@ fn unwrapped(mut file: File) -> Result<File> {
     if start[0] != GZIP_WRAPPER {
         return Ok(file);
     }
-    let size = fst_blocks::fixed(&mut file)?;
+    let size = blocks::fixed(&mut file)?;
     within_limit("the unpacked data", size)?;
     file.seek(SeekFrom::Start(17))?;
     let mut plain = tempfile::tempfile()?;
@@ -92,7 +90,7 @@ fn declare(header: &mut Header, entry: FstHierarchyEntry, signals: u64) -> Resul
 }
 
 impl Body for Fst {
-    fn stream(mut self: Box<Self>, mut levels: Levels, sink: Sink) -> Result<Option<String>> {
+    fn stream(mut self: Box<Self>, mut levels: Levels, sink: Sink, _: &mut Reading) -> Result {
         let handles = levels
             .signals()
             .into_iter()
@@ -117,7 +115,7 @@ impl Body for Fst {
         };
         match contain(FORMAT, || Ok(self.reader.read_signals(&filter, &mut take)))? {
             Ok(()) => {}
-            Err(ReadSignalsError::CallbackError(stop)) => return stop.map_or(Ok(None), Err),
+            Err(ReadSignalsError::CallbackError(stop)) => return stop.map_or(Ok(()), Err),
             Err(ReadSignalsError::ReadError(error)) => return Err(damaged(error)),
         }
         if let Some(last) = now
@@ -126,6 +124,6 @@ impl Body for Fst {
         {
             sink(times(header.end_time, unit), &levels.words)?;
         }
-        Ok(None)
+        Ok(())
     }
 }

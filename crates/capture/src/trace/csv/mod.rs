@@ -1,0 +1,48 @@
+//! Tables, as logic analysers, oscilloscopes and spreadsheets write them.
+
+mod cells;
+mod decoded;
+mod feed;
+mod layout;
+mod samples;
+mod times;
+mod transfers;
+
+use super::{Body, Header, Text};
+use crate::error::{Error, Result, refuse};
+use cells::{Cells, SEPARATORS, is_comment, next_row};
+use layout::{Layout, Titles};
+
+const MAX_TITLE_BYTES: usize = 1 << 20;
+
+pub(super) fn open(mut text: Text) -> Result<(Header, Box<dyn Body>)> {
+    if text.unread().iter().take(256).any(|&byte| byte == 0) {
+        refuse!("this is not a VCD, FST, sigrok or CSV file");
+    }
+    let (mut titles, mut bytes) = (Titles::default(), 0);
+    let mut splitters = SEPARATORS.map(Cells::new);
+    while let Some(row) = next_row(&mut text, <[u8]>::to_vec)? {
+        for (cells, separator) in splitters.iter_mut().zip(SEPARATORS) {
+            if is_comment(&row) || !row.contains(&separator) {
+                continue;
+            }
+            let words = cells.words(&row);
+            if let Some(columns) = decoded::Columns::of(&words) {
+                return decoded::open(text, cells.clone(), columns);
+            }
+            if let Some(layout) = Layout::of(&titles, &words, cells, &mut text)? {
+                cells.split(&row);
+                return samples::open(text, cells.clone(), layout);
+            }
+        }
+        bytes += row.len() + 16;
+        if bytes > MAX_TITLE_BYTES {
+            return Err(Error::new(format!(
+                "in its first 1 MiB, {}",
+                layout::NO_TABLE
+            )));
+        }
+        titles.push(text.line, row);
+    }
+    refuse!("{}", layout::NO_TABLE)
+}
