@@ -46,9 +46,7 @@ pub fn execute(args: &Args) -> Result<Verdict> {
         for name in &args.before_edge {
             match name.eq_ignore_ascii_case("all") {
                 true => options.before_edge.extend(args.chip.inputs()),
-                false => options
-                    .before_edge
-                    .push(replay::input(args.chip.chip(), name)?),
+                false => options.before_edge.push(replay::input(args.chip, name)?),
             }
         }
         let judgement = lm12xx_capture::check(Trace::open(&args.dump)?, args.chip, &options)?;

@@ -33,7 +33,9 @@ pub(super) fn lost_condition(frames: &[Frame], sample: Time) -> Option<Time> {
             return None;
         }
         if frame.start.is_none() {
-            return frame.falls_from_idle.then(|| frame.begins());
+            let is_lost = frame.falls_from_idle || sample * 3 > clock;
+            // A controller clears the bus with clocks alone, and SDA high.
+            return (is_lost && cells.iter().any(|cell| !cell.level)).then(|| frame.begins());
         }
         let is_ragged = frame.is_ended && cells.len() % 9 != 0;
         let is_suspect = |&at: &usize| {

@@ -136,7 +136,11 @@ impl Capture {
 
     fn doubts(&self) -> impl Iterator<Item = String> + use<> {
         let (frames, sample) = (self.frames(), self.sample_rate.period);
-        let lost = doubts::lost_condition(&frames, sample).filter(|_| !self.is_decoded);
+        let late = doubts::late_start(&frames);
+        // Clocks at the very beginning have lost their START to the trigger, unless the bus was idle.
+        let is_idle = BUS.iter().all(|&pin| self.edges[0].1.is_high(pin));
+        let sampled = &frames[usize::from(late.is_some() && !is_idle)..];
+        let lost = doubts::lost_condition(sampled, sample).filter(|_| !self.is_decoded);
         let lost = lost.map(|time| {
             format!(
                 "the sample rate is too low to show START and STOP: with {sample:.1} between \
@@ -145,7 +149,7 @@ impl Capture {
                 self.recorded_time(time).as_secs_f64() * 1e3
             )
         });
-        lost.into_iter().chain(doubts::late_start(&frames))
+        lost.into_iter().chain(late)
     }
 
     /// The error of a capture in which no address is called, with the likely cause.

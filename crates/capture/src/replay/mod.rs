@@ -6,7 +6,7 @@ mod script;
 use std::collections::BTreeSet;
 
 use lm12xx_bench::{Outcome, Time};
-use lm12xx_model::{Chip, Pin};
+use lm12xx_model::{Part, Pin};
 
 use crate::Capture;
 use crate::capture::{Cell, Frame};
@@ -40,7 +40,7 @@ pub struct ReplayOptions {
 #[derive(Debug)]
 pub struct Replay<'a> {
     capture: &'a Capture,
-    chip: Chip,
+    part: Part,
     target: Option<u8>,
     frames: Vec<Frame>,
 }
@@ -87,10 +87,14 @@ impl Drive {
 
 impl<'a> Replay<'a> {
     /// Finds the transfers. It is an error if there are none, or none to the target.
-    pub fn new(capture: &'a Capture, chip: Chip, options: &ReplayOptions) -> Result<Self> {
+    pub fn new(
+        capture: &'a Capture,
+        part: impl Into<Part>,
+        options: &ReplayOptions,
+    ) -> Result<Self> {
         let replay = Self {
             capture,
-            chip,
+            part: part.into(),
             target: options.target,
             frames: capture.frames(),
         };
@@ -128,13 +132,13 @@ impl<'a> Replay<'a> {
             format!(
                 "nothing answered the address 0x{:02X} in the recording, so the chip was absent, \
                  unpowered or in reset",
-                self.chip.address()
+                self.part.address()
             )
         })
     }
 
     fn is_for_the_core(&self, frame: &Frame) -> bool {
-        let is_ours = |(to, _)| to == self.chip.address() || Some(to) == self.target;
+        let is_ours = |(to, _)| to == self.part.address() || Some(to) == self.target;
         frame.address().is_some_and(is_ours)
     }
 
@@ -144,7 +148,7 @@ impl<'a> Replay<'a> {
         // The low before a STOP is the controller's, in whoever's slot it comes.
         let whole = frame.whole_cells().len();
         let mut is_ours = self.is_for_the_core(frame);
-        let address = self.chip.address();
+        let address = self.part.address();
         let is_moved = frame.address().is_some_and(|(to, _)| to != address);
         frame.cells.iter().enumerate().map(move |(index, cell)| {
             let drive = match (index / 9, index % 9) {

@@ -27,6 +27,7 @@ impl Replay<'_> {
             lines: Lines {
                 bench,
                 progress: &mut progress,
+                inputs: self.part.inputs(),
                 report_at: STRIDE,
                 ahead: &edges[1..],
                 pins: edges[0].1,
@@ -64,7 +65,7 @@ impl Replay<'_> {
             warnings
                 .push("the capture ends in the middle of a transfer, which is truncated".into());
         }
-        let own = self.chip.address();
+        let own = self.part.address();
         if self.target.is_some_and(|target| target != own) && self.addresses().contains(&own) {
             warnings.push(format!(
                 "the recording also has transfers to 0x{own:02X}: the core takes those too"
@@ -85,6 +86,7 @@ impl Replay<'_> {
 struct Lines<'a, O> {
     bench: &'a mut Bench<O>,
     progress: &'a mut dyn FnMut(Time),
+    inputs: &'a [Pin],
     report_at: Time,
     ahead: &'a [(Time, Inputs)],
     pins: Inputs,
@@ -127,7 +129,7 @@ impl<O: Observer> Lines<'_, O> {
 
     fn apply(&mut self, pins: Inputs) {
         let changed = std::mem::replace(&mut self.pins, pins).0 ^ pins.0;
-        for &pin in self.bench.chip().inputs() {
+        for &pin in self.inputs {
             if changed & pin.mask() != 0 && !matches!(pin, Pin::Scl | Pin::Sda) {
                 self.bench.set(pin, pins.get(pin));
             }

@@ -34,9 +34,9 @@ impl Replay<'_> {
             text: format!(
                 "# Saved from {}. {answers}\nchip {}\n",
                 printable(name.as_encoded_bytes()),
-                self.chip
+                self.part
             ),
-            bench: Bench::new(Lockstep::model_only(self.chip), Rises::default()),
+            bench: Bench::new(Lockstep::model_only(self.part), Rises::default()),
             period: rate.period(),
             ahead: &self.capture.edges,
             pins: Inputs::IDLE,
@@ -110,7 +110,7 @@ impl Script<'_> {
             for frame in group {
                 self.frame(frame, &mut steps)?;
             }
-            match fold(&steps, self.replay.chip.address()) {
+            match fold(&steps, self.replay.part.address()) {
                 Some(step) => self.print(&step),
                 None => {
                     self.text += if self.text.ends_with("\n\n") {
@@ -153,7 +153,7 @@ impl Script<'_> {
             let has_changed = |&&pin: &&Pin| {
                 !matches!(pin, Pin::Scl | Pin::Sda) && pins.get(pin) != self.pins.get(pin)
             };
-            if let Some(&pin) = self.replay.chip.inputs().iter().find(has_changed) {
+            if let Some(&pin) = self.replay.part.inputs().iter().find(has_changed) {
                 self.pins = self.pins.with(pin, pins.get(pin));
                 return Some((at, pin, pins.get(pin)));
             }
@@ -219,7 +219,7 @@ impl Script<'_> {
     }
 
     fn print(&mut self, step: &Step) {
-        _ = write!(self.text, "{}", step.display(self.replay.chip));
+        _ = write!(self.text, "{}", step.display(self.replay.part.chip()));
         if let Step::Bits { bits, .. } = step
             && let [byte @ .., nack] = &bits[..]
             && byte.len() == 8

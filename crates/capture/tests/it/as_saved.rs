@@ -234,7 +234,11 @@ fn what_cannot_be_read_for_sure_is_refused_with_its_line() {
             ":2: the row has 5 cells and the header 4",
         ),
         (csv.replace("[s]", "[min]"), "the unit in `Time [min]`"),
-        (csv.replace("Time [s]", "Sample"), "a header such as"),
+        (csv.replace("Time [s]", "Sample"), "--sample-rate"),
+        (
+            vcd.replace("$enddefinitions $end", ""),
+            ":8: `$enddefinitions $end` is missing",
+        ),
         (
             bus.csv_with(header, ",", |ns| format!("{:.5}", ns as f64 / 1e9)),
             "lost digits",

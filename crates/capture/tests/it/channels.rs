@@ -39,6 +39,7 @@ fn the_bus_is_found_by_name() {
             "core{ scl_i sda_i filter{ scl sda } }",
             "core.scl_i core.sda_i",
         ),
+        ("i2cSdaOe i2cSda I2CSCL", "I2CSCL i2cSda"),
         ("ila/iic/scl ila/iic/sda", "ila/iic/scl ila/iic/sda"),
     ] {
         assert_eq!(chosen(variables, &ReplayOptions::default()), expected);
@@ -81,6 +82,10 @@ fn a_name_may_be_a_path_a_number_or_a_bit() {
         "t.b.scl t.b.sda"
     );
     assert_eq!(chosen("D0 D1 D10", &named("0", "10")), "D0 D10");
+    assert_eq!(
+        chosen("Channel_0 CH1(V) x", &named("0", "ch1")),
+        "Channel_0 CH1(V)"
+    );
     assert_eq!(chosen("p[0] p[1]", &named("p[1]", "p[0]")), "p[1] p[0]");
 
     let bus = Recording::usual();

@@ -45,6 +45,7 @@ pub struct Run {
     pub timed: Vec<(u64, String)>,
     pub transfers: Vec<String>,
     pub warnings: String,
+    pub notes: String,
     pub scenario: String,
 }
 
@@ -71,6 +72,7 @@ pub fn replay(bytes: impl AsRef<[u8]>, options: &ReplayOptions) -> Result<Run, E
         transfers: timed.iter().map(|it| it.1.clone()).collect(),
         timed,
         warnings: [capture.warnings(), &played.warnings].concat().join("\n"),
+        notes: capture.notes().join("\n"),
         scenario: replay.scenario(&played)?,
         played,
     })

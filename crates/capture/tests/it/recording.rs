@@ -150,7 +150,7 @@ pub fn zipped<'a>(members: impl IntoIterator<Item = (String, &'a [u8])>) -> Vec<
 }
 
 pub fn gzipped(text: &str) -> Vec<u8> {
-    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
     packer.write_all(text.as_bytes()).unwrap();
     packer.finish().unwrap()
 }

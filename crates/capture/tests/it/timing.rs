@@ -8,7 +8,7 @@ use crate::recording::Recording;
 
 fn broken(mode: Mode, hertz: u64, change: impl FnOnce(&mut Recording)) -> Vec<&'static str> {
     let mut bus = Recording::new();
-    (bus.low, bus.high, bus.hold, bus.condition, bus.free) = (1300, 1200, 1200, 600, 1300);
+    (bus.low, bus.high, bus.hold, bus.condition, bus.free) = (1300, 1200, 900, 600, 1300);
     change(&mut bus);
     bus.words("S A0+ 55+ S A1+ 55- P S A0+ P");
     let capture = read(
@@ -33,7 +33,9 @@ fn each_limit_holds_to_the_nanosecond() {
         ["tLOW"]
     );
     assert_eq!(fast(|bus| (bus.low, bus.high) = (1901, 599)), ["tHIGH"]);
-    assert_eq!(fast(|bus| bus.hold = 1201), ["tSU;DAT"]);
+    assert_eq!(fast(|bus| bus.hold = 901), ["tVD;DAT"]);
+    assert_eq!(fast(|bus| (bus.low, bus.hold) = (2500, 2400)), [""; 0]);
+    assert_eq!(fast(|bus| (bus.low, bus.hold) = (2500, 2401)), ["tSU;DAT"]);
     assert_eq!(
         fast(|bus| bus.condition = 599),
         ["tHD;STA", "tSU;STA", "tSU;STO"]
@@ -47,9 +49,9 @@ fn each_limit_holds_to_the_nanosecond() {
 
 #[test]
 fn standard_mode_has_its_own_limits() {
-    assert_eq!(broken(Mode::Standard, 1_000_000_000, |_| {}).len(), 8);
+    assert_eq!(broken(Mode::Standard, 1_000_000_000, |_| {}).len(), 7);
     let legal = |bus: &mut Recording| {
-        (bus.low, bus.high, bus.hold, bus.condition, bus.free) = (4700, 5300, 4450, 4700, 4700);
+        (bus.low, bus.high, bus.hold, bus.condition, bus.free) = (4700, 5300, 3450, 4700, 4700);
     };
     assert_eq!(broken(Mode::Standard, 1_000_000_000, legal), [""; 0]);
 }

@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use clap::ValueEnum;
 use lm12xx_bench::{Time, parse_number, parse_time};
 use lm12xx_capture::{Mode, ReplayOptions, SampleRate};
-use lm12xx_model::{Chip, Pin};
+use lm12xx_model::{Part, Pin};
 
 use crate::console::{shell_path, shell_word};
 use crate::sides::SideArgs;
@@ -33,7 +33,7 @@ pub struct Args {
     pub capture: PathBuf,
     /// The chip, unless the RTL's lm12xx.toml names it
     #[arg(long, required_unless_present_any = ["list", "rtl"])]
-    pub chip: Option<Chip>,
+    pub chip: Option<Part>,
     /// SCL's channel, if its name does not say so
     #[arg(long, value_name = "NAME")]
     scl: Option<String>,
@@ -78,7 +78,7 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn options(&self, chip: Chip) -> Result<ReplayOptions> {
+    pub fn options(&self, chip: Part) -> Result<ReplayOptions> {
         let mut options = ReplayOptions::default();
         options.scl.clone_from(&self.scl);
         options.sda.clone_from(&self.sda);
@@ -105,7 +105,7 @@ impl Args {
     }
 
     /// The command that simulates the same again.
-    pub fn command(&self, chip: Chip) -> String {
+    pub fn command(&self, chip: Part) -> String {
         let flag = |name: &str, value: &String| match value.starts_with('-') {
             true => format!(" --{name}={}", shell_word(value)),
             false => format!(" --{name} {}", shell_word(value)),
@@ -136,7 +136,7 @@ impl Args {
 }
 
 /// The input port of that name, with or without its `_i`.
-pub fn input(chip: Chip, name: &str) -> Result<Pin> {
+pub fn input(chip: Part, name: &str) -> Result<Pin> {
     let found = chip.input(name.trim());
     let found = found.or_else(|| chip.input(&format!("{}_i", name.trim())));
     found.with_context(|| {

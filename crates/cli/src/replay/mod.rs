@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, ensure};
 use lm12xx_bench::{AtomicFile, Bench, Scenario, Time, TransferLog, WaveOptions};
 use lm12xx_capture::{Capture, Replay, Trace};
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use lm12xx_regress::{Blame, Checkers};
 use serde_json::json;
 
@@ -27,13 +27,10 @@ pub fn execute(args: &Args) -> Result<Verdict> {
         if args.list {
             return list(args, &trace);
         }
-        let chip = args
-            .sides
-            .chip(args.chip.map(Chip::part))?
-            .map(|part| part.chip());
+        let chip = args.sides.chip(args.chip)?;
         replay(
             args,
-            chip.context("--chip is needed: lm1262, lm1269 or lm1229")?,
+            chip.context("--chip is needed: lm1262, lm1269, lm1229 or lm1229-fine")?,
             trace,
         )
     })
@@ -48,7 +45,7 @@ fn list(args: &Args, trace: &Trace) -> Result<Verdict> {
     Ok(Verdict::Pass)
 }
 
-fn replay(args: &Args, chip: Chip, trace: Trace) -> Result<Verdict> {
+fn replay(args: &Args, chip: Part, trace: Trace) -> Result<Verdict> {
     let (path, options) = (&args.capture, args.options(chip)?);
     if let Some(save) = &args.save {
         recorder::refuse_to_overwrite(save, path)?;
@@ -124,7 +121,7 @@ fn replay(args: &Args, chip: Chip, trace: Trace) -> Result<Verdict> {
     let summary = Summary {
         args,
         sides: &sides,
-        chip,
+        part: chip,
         capture: &capture,
         addresses: replay.addresses(),
         played,

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use lm12xx_bench::{Failure, Fault, Time, Transfer};
 use lm12xx_capture::{Capture, Played};
-use lm12xx_model::Chip;
+use lm12xx_model::Part;
 use lm12xx_regress::Waived;
 use serde_json::{Value, json};
 
@@ -17,7 +17,7 @@ use crate::sides::Sides;
 pub struct Summary<'a> {
     pub args: &'a Args,
     pub sides: &'a Sides,
-    pub chip: Chip,
+    pub part: Part,
     pub capture: &'a Capture,
     /// Those that the recorded controller called.
     pub addresses: BTreeSet<u8>,
@@ -36,8 +36,8 @@ impl Summary<'_> {
             warnings.push(format!(
                 "no transfer reached the {} at 0x{:02X}, so this shows only that the core stays off \
                  the bus. The capture calls {}: `--target` sends one's transfers to the core",
-                self.chip,
-                self.chip.address(),
+                self.part,
+                self.part.address(),
                 Vec::from_iter(called).join(", ")
             ));
         }
@@ -50,12 +50,12 @@ impl Summary<'_> {
         let mut lines = vec![format!("pins: {}", Vec::from_iter(channels).join(", "))];
         lines.extend(self.transfers.iter().map(|transfer| {
             let time = self.milliseconds(transfer.start);
-            format!("{time:>12}  {}", transfer.display(self.chip))
+            format!("{time:>12}  {}", transfer.display(self.part.chip()))
         }));
         lines.extend(self.timing());
         lines.extend(report::waiver_lines(&self.waivers(), &[]));
 
-        let title = format!("{} {}", self.chip, self.args.capture.display());
+        let title = format!("{} {}", self.part, self.args.capture.display());
         let Played {
             outcome, reached, ..
         } = &self.played;
@@ -121,12 +121,17 @@ impl Summary<'_> {
         let at = format!("{} into the capture", self.milliseconds(time));
         let during = transfer.map_or_else(
             || format!("no transfer yet   ({at})"),
-            |transfer| format!("{:.200}   ({at})", transfer.display(self.chip).to_string()),
+            |transfer| {
+                format!(
+                    "{:.200}   ({at})",
+                    transfer.display(self.part.chip()).to_string()
+                )
+            },
         );
         // With no waveform yet, the rerun makes the one that the view command opens.
         let stem = self.args.capture.file_stem().unwrap_or_default().display();
-        let to_come = Path::new("waves").join(format!("{stem}-{}.gtkw", self.chip));
-        let mut rerun = self.args.command(self.chip);
+        let to_come = Path::new("waves").join(format!("{stem}-{}.gtkw", self.part));
+        let mut rerun = self.args.command(self.part);
         if self.layout.is_none() {
             rerun += &format!(" --waves {}", shell_path(&to_come.with_extension("vcd")));
         }
@@ -141,7 +146,7 @@ impl Summary<'_> {
         } else if self.args.target.is_none() && matches!(failure.fault, Fault::Expectation { .. }) {
             text += &format!(
                 "\n  note:   if the recording did not start at power-on, `--target 0x{:02X}` leaves reads uncompared",
-                self.chip.address()
+                self.part.address()
             );
         }
         text
@@ -151,7 +156,7 @@ impl Summary<'_> {
         let transfers = self.transfers.iter().map(|transfer| {
             let mut transfer = transfer.clone();
             transfer.start = self.capture.recorded_time(transfer.start);
-            report::transfer_json(&transfer, self.chip)
+            report::transfer_json(&transfer, self.part.chip())
         });
         let violations = self.capture.violations(self.args.mode().0);
         let violations = violations.iter().map(|violation| {
@@ -169,7 +174,7 @@ impl Summary<'_> {
         object.extend(
             [
                 ("file", self.args.capture.to_string_lossy().into()),
-                ("chip", self.chip.name().into()),
+                ("chip", self.part.name().into()),
                 (
                     "channels",
                     channels

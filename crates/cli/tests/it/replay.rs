@@ -92,6 +92,64 @@ fn a_run_that_reaches_no_core_says_so() {
 }
 
 #[test]
+fn the_fine_core_replays_and_its_scenario_runs() {
+    let folder = recorded();
+    let flags = [
+        "--chip",
+        "lm1229-fine",
+        "--target",
+        "0x50",
+        "--save",
+        "fine.scn",
+    ];
+    folder
+        .lm12xx([&["replay", CAPTURE, "--only", "model"], &flags[..]].concat())
+        .exits(0)
+        .says("PASS lm1229-fine");
+    folder
+        .lm12xx(["run", "fine.scn", "--only", "model"])
+        .exits(0)
+        .says("lm1229-fine");
+}
+
+#[test]
+fn what_was_assumed_and_doubted_is_in_the_report_and_the_json() {
+    let folder = Folder::new();
+    let rows = "0,I2C,0x01 + ACK\n1e-4,I2C,Setup Read to [0x6E] + ACK\n2e-4,I2C,0x11 + NAK\n";
+    folder.write(
+        "t.csv",
+        format!("Time [s], Analyzer Name, Decoded Protocol Result\n{rows}"),
+    );
+    let command = [
+        "replay",
+        "t.csv",
+        "--chip",
+        "lm1262",
+        "--only",
+        "model",
+        "--address-bits",
+        "7",
+    ];
+    folder
+        .lm12xx(command)
+        .exits(1)
+        .says("timing: not checked")
+        .says("--chip lm1262 --address-bits 7")
+        .says("note:   the recording is the likely cause");
+    let json = folder
+        .lm12xx(command.into_iter().chain(["--json"]))
+        .exits(1)
+        .json();
+    for (value, part) in [
+        (&json["notes"][0], "of our making"),
+        (&json["warnings"][0], "follow no address"),
+        (&json["likely_cause"], "follow no address"),
+    ] {
+        assert!(value.as_str().unwrap().contains(part), "{value}");
+    }
+}
+
+#[test]
 fn bad_usage_is_a_2_and_harms_no_file() {
     let folder = recorded();
     let before = folder.read(CAPTURE);
@@ -104,6 +162,7 @@ fn bad_usage_is_a_2_and_harms_no_file() {
             &["--pin", "hsync_i=D2"],
             "the lm1262 has no input `hsync_i`",
         ),
+        (&["--threshold", "2,1"], "the lower and the upper"),
         (&["--pin", "clamp_i"], "write PORT=CHANNEL"),
         (&["--save", CAPTURE], "would be overwritten"),
         (&["--waves", CAPTURE], "would be overwritten"),
@@ -213,6 +272,13 @@ fn real_captures_replay_in_lockstep_and_agree_with_sigrok() {
             "{name}"
         );
         assert_eq!(json["reached"], 0);
+        // This one was triggered on a START. None was sampled too slowly.
+        let warnings = json["warnings"].to_string();
+        assert_eq!(
+            warnings.contains("clocks came before"),
+            name == "ds1307_200khz"
+        );
+        assert!(!warnings.contains("sample rate"), "{name}");
     }
 }
 

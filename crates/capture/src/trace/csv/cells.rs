@@ -8,8 +8,8 @@ use crate::trace::number::{decimal, split_unit};
 /// The comma comes late, since it may be the decimal mark.
 pub(super) const SEPARATORS: [u8; 5] = *b";\t|, ";
 
-#[derive(Clone)]
 pub(super) struct Cells {
+    pub separator: u8,
     reader: csv_core::Reader,
     bytes: Vec<u8>,
     ends: Vec<usize>,
@@ -20,6 +20,7 @@ pub(super) struct Cells {
 impl Cells {
     pub fn new(separator: u8) -> Self {
         Self {
+            separator,
             reader: csv_core::ReaderBuilder::new().delimiter(separator).build(),
             bytes: Vec::new(),
             ends: Vec::new(),

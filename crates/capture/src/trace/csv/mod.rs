@@ -22,17 +22,18 @@ pub(super) fn open(mut text: Text) -> Result<(Header, Box<dyn Body>)> {
     let (mut titles, mut bytes) = (Titles::default(), 0);
     let mut splitters = SEPARATORS.map(Cells::new);
     while let Some(row) = next_row(&mut text, <[u8]>::to_vec)? {
-        for (cells, separator) in splitters.iter_mut().zip(SEPARATORS) {
-            if is_comment(&row) || !row.contains(&separator) {
+        for cells in &mut splitters {
+            if is_comment(&row) || !row.contains(&cells.separator) {
                 continue;
             }
             let words = cells.words(&row);
             if let Some(columns) = decoded::Columns::of(&words) {
-                return decoded::open(text, cells.clone(), columns);
+                return decoded::open(text, Cells::new(cells.separator), columns);
             }
             if let Some(layout) = Layout::of(&titles, &words, cells, &mut text)? {
+                let mut cells = Cells::new(cells.separator);
                 cells.split(&row);
-                return samples::open(text, cells.clone(), layout);
+                return samples::open(text, cells, layout);
             }
         }
         bytes += row.len() + 16;

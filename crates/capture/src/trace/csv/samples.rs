@@ -74,7 +74,8 @@ impl Table {
                 .push("there is no column of times, so each row is taken as one sample".into());
             return Ok(Scale::Rate(rate.into()));
         };
-        let (mut cells, mut first) = (self.cells.clone(), vec![self.cells.get(column).to_vec()]);
+        let mut cells = Cells::new(self.cells.separator);
+        let mut first = vec![self.cells.get(column).to_vec()];
         for row in self.text.ahead()?.split(|byte| b"\r\n".contains(byte)) {
             cells.split(row);
             first.extend((cells.count > 0 && !is_comment(row)).then(|| cells.get(column).to_vec()));
