@@ -11,10 +11,6 @@ pub(crate) struct Cell {
     pub rise: Time,
     /// SDA at the rise.
     pub level: bool,
-    /// Whether SDA moves in the sample of the rise, as it would in a STOP that came too soon to see.
-    pub moves_at_rise: bool,
-    /// Whether SDA falls in the sample of the next fall, as it would in such a START.
-    pub falls_at_end: bool,
 }
 
 #[derive(Debug, Default)]
@@ -25,8 +21,6 @@ pub(crate) struct Frame {
     pub stop: Option<Time>,
     /// Whether a START or STOP ended it. That came in the last cell, which is then no whole bit.
     pub is_ended: bool,
-    /// Whether SDA moves in the sample of its first fall.
-    pub falls_from_idle: bool,
 }
 
 impl Frame {
@@ -72,24 +66,15 @@ pub(super) fn symbols(
 
 pub(super) fn read(symbols: &[(Time, Symbol)]) -> Vec<Frame> {
     let (mut frames, mut frame) = (Vec::new(), Frame::default());
-    let (mut fall, mut first_edge, mut last_edge) = (Time::ZERO, None, None);
+    let (mut fall, mut first_edge) = (Time::ZERO, None);
     for &(at, symbol) in symbols {
         match symbol {
             Symbol::Fall => (fall, first_edge) = (at, None),
-            Symbol::Data => {
-                first_edge.get_or_insert(at);
-                last_edge = Some(at);
-                match frame.cells.last_mut() {
-                    Some(cell) => cell.falls_at_end |= at == fall && cell.level,
-                    None => frame.falls_from_idle |= at == fall,
-                }
-            }
+            Symbol::Data => _ = first_edge.get_or_insert(at),
             Symbol::Rise { sda } => frame.cells.push(Cell {
                 handover: first_edge.unwrap_or(fall),
                 rise: at,
                 level: sda,
-                moves_at_rise: last_edge == Some(at),
-                falls_at_end: false,
             }),
             Symbol::Start | Symbol::Stop => {
                 frame.is_ended = true;

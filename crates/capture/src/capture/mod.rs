@@ -109,72 +109,6 @@ impl Capture {
         Ok(capture)
     }
 
-    /// Settles which of two unnamed channels is SCL. Only one way round has transfers.
-    fn tell_lines_apart(&mut self, unnamed: Error) -> Result {
-        match (addresses_in(&self.symbols), self.addresses_if_swapped()) {
-            (0, 0) => return Err(unnamed),
-            (straight, swapped) if straight >= swapped => {}
-            _ => {
-                for (_, pins) in &mut self.edges {
-                    *pins = pins
-                        .with(Pin::Scl, pins.get(Pin::Sda))
-                        .with(Pin::Sda, pins.get(Pin::Scl));
-                }
-                self.symbols = frames::symbols(&self.edges, BUS).0;
-                self.channels.swap(0, 1);
-                (self.channels[0].0, self.channels[1].0) = (Pin::Scl, Pin::Sda);
-            }
-        }
-        self.notes
-            .push("no channel is named SCL or SDA, so the traffic has told them apart".into());
-        Ok(())
-    }
-
-    fn addresses_if_swapped(&self) -> usize {
-        addresses_in(&frames::symbols(&self.edges, [Pin::Sda, Pin::Scl]).0)
-    }
-
-    fn doubts(&self) -> impl Iterator<Item = String> + use<> {
-        let (frames, sample) = (self.frames(), self.sample_rate.period);
-        let late = doubts::late_start(&frames);
-        // Clocks at the very beginning have lost their START to the trigger, unless the bus was idle.
-        let is_idle = BUS.iter().all(|&pin| self.edges[0].1.is_high(pin));
-        let sampled = &frames[usize::from(late.is_some() && !is_idle)..];
-        let lost = doubts::lost_condition(sampled, sample).filter(|_| !self.is_decoded);
-        let lost = lost.map(|time| {
-            format!(
-                "the sample rate is too low to show START and STOP: with {sample:.1} between \
-                 samples, one seems to be taken for data near {:.3} ms, so the bytes may not be \
-                 those that were sent",
-                self.recorded_time(time).as_secs_f64() * 1e3
-            )
-        });
-        lost.into_iter().chain(late)
-    }
-
-    /// The error of a capture in which no address is called, with the likely cause.
-    pub(crate) fn no_traffic(&self) -> Error {
-        let (scl, sda) = (&self.channels[0].1, &self.channels[1].1);
-        let mut cause = format!(
-            "there is no I²C traffic with SCL on {scl} and SDA on {sda}, so there is nothing to check"
-        );
-        if self.addresses_if_swapped() > 0 {
-            cause += &format!("\n  SCL and SDA look swapped: try `--scl '{sda}' --sda '{scl}'`");
-        } else if let Some(period) = doubts::too_fast(&self.edges) {
-            cause += &format!(
-                "\n  the bus is too fast: SCL's period is {period}, and the cores need 2.5us. \
-                 Check the file's unit of time"
-            );
-        } else {
-            let violations = self.violations(Mode::Fast);
-            let remarks = self.notes.iter().chain(&self.warnings).cloned();
-            for remark in remarks.chain(violations.iter().map(ToString::to_string)) {
-                cause += &format!("\n  {remark}");
-            }
-        }
-        self.error(cause)
-    }
-
     /// Each pin that a channel drives, and the channel's full name. SCL and SDA come first.
     pub fn channels(&self) -> &[(Pin, String)] {
         &self.channels
@@ -238,11 +172,4 @@ impl Capture {
     pub(crate) fn error(&self, cause: impl ToString) -> Error {
         Error::new(cause).in_file(&self.path)
     }
-}
-
-fn addresses_in(symbols: &[(Time, Symbol)]) -> usize {
-    frames::read(symbols)
-        .iter()
-        .filter_map(Frame::address)
-        .count()
 }

@@ -26,7 +26,7 @@ pub(super) fn levels(name: &str, volts: &[f32], reading: &mut Reading) -> Vec<bo
         None => (low + 0.3 * swing, low + 0.7 * swing),
     };
     reading.notes.push(format!(
-        "{name} lies between {low:.2} V and {high:.2} V, and is taken as low under {falls:.2} V \
+        "`{name}` lies between {low:.2} V and {high:.2} V, and is taken as low under {falls:.2} V \
          and high over {rises:.2} V: `--threshold` sets others"
     ));
 
@@ -50,7 +50,7 @@ pub(super) fn levels(name: &str, volts: &[f32], reading: &mut Reading) -> Vec<bo
     let levels = volts.iter().map(follow).collect();
     if runts > 0 {
         reading.doubts.push(format!(
-            "{runts} of the pulses on {name} get more than half way but not past the threshold, \
+            "{runts} of the pulses on `{name}` get more than half way but not past the threshold, \
              and are left out: `--threshold` moves it"
         ));
     }

@@ -108,7 +108,7 @@ fn thresholds_can_be_set() {
     let run = plain(table("Time [s],SCL,SDA", "@,<,>", &weak)).unwrap();
     assert_has(
         run.warnings,
-        "1 of the pulses on SCL get more than half way",
+        "1 of the pulses on `SCL` get more than half way",
     );
 }
 

@@ -109,7 +109,7 @@ impl Table {
             Form::Results { name, result } => {
                 let text = printable(cells.raw(result));
                 let (what, answer) = text.rsplit_once(" + ").unwrap_or((&text, ""));
-                let is_ours = answer_in(answer).is_ok() || self.buses.contains_key(cells.get(name));
+                let is_ours = answer_in(answer).is_ok() && (what.starts_with("Setup") || number(what).is_ok()) || self.buses.contains_key(cells.get(name));
                 if !is_ours {
                     return Ok(());
                 }
@@ -232,11 +232,16 @@ impl Body for Table {
         self.buses
             .retain(|_, rows| rows.iter().any(|row| row.event.call().is_some()));
         if self.buses.len() > 1 {
-            let names = Vec::from_iter(self.buses.keys().take(8).map(|it| quoted(it)));
-            refuse!(
-                "the table mixes several I²C analysers, {}: export one",
-                names.join(", ")
-            );
+            let names = Vec::from_iter(self.buses.keys().take(8).map(|it| quoted(it))).join(", ");
+            let calls_target = |row: &Row| match row.event.call() {
+                Some((Number::Plain(shown) | Number::Ascii(shown), _)) => reading.target.is_some_and(|it| it == shown || it == shown >> 1),
+                _ => false,
+            };
+            self.buses.retain(|_, rows| rows.iter().any(calls_target));
+            let [name] = Vec::from_iter(self.buses.keys())[..] else {
+                refuse!("the table has several I²C analysers, {names}: export one, or give a `--target` that only one calls");
+            };
+            reading.notes.push(format!("of {names}, only {} is replayed", quoted(name)));
         }
         let Some((_, rows)) = self.buses.pop_first() else {
             refuse!("the decoded table has no I²C address in it, so there is nothing to check");

@@ -1,6 +1,6 @@
 //! What the rows above a table's values say about its columns.
 
-use super::cells::{Cells, is_comment, key};
+use super::cells::{Cells, digit, is_comment, key, volts};
 use super::times::{Origin, is_count, is_time, time, unit_in};
 use crate::error::{Error, Result, printable, quoted, refuse};
 use crate::trace::number::{decimal, hertz, unit_power};
@@ -115,8 +115,12 @@ impl Layout {
             origin: titles.origin.clone(),
         };
 
-        let is_timed = layout.time.and_then(|at| row.get(at));
-        let is_timed = is_timed.is_some_and(|cell| time(cell.as_bytes(), 0).is_some());
+        let is_value = |cell: &str| volts(cell.as_bytes()).is_some() || digit(cell.as_bytes()).is_some();
+        // An oscilloscope's first rows may have times alone.
+        let is_timed = layout.time.is_some_and(|at| {
+            row.get(at).is_some_and(|cell| time(cell.as_bytes(), 0).is_some())
+                && (row.len() == 1 || (0..row.len()).any(|other| other != at && is_value(&row[other])))
+        });
         let is_numeric = row.len() > 1 && row.iter().all(|cell| is_number(cell));
         if !is_timed && (!is_numeric || row == titles.channels) {
             return Ok(None);
@@ -198,7 +202,7 @@ fn time_column(names: &[String], units: &[String]) -> Option<usize> {
             .is_some_and(|it| it.eq_ignore_ascii_case("x"))
             || unit_in(name).is_some()
     };
-    let found = names.iter().position(|name| is_time(name));
+    let found = names.iter().position(|name| is_time(name) && !name.contains('='));
     let found = found.or_else(|| units.iter().position(|unit| unit_in(unit).is_some()));
     let found = found.or_else(|| names.first().filter(|it| is_axis(it)).map(|_| 0));
     let found = found.or_else(|| names.iter().position(|name| is_count(name)));
