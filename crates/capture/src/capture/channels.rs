@@ -109,7 +109,8 @@ impl Wiring {
         if found.is_empty() && name.parse::<u8>().is_ok() {
             found = named(&format!("D{name}"), None);
         }
-        if found.is_empty() && bit.is_none()
+        if found.is_empty()
+            && bit.is_none()
             && let number @ Some(_) = number_in(name)
         {
             found.extend(
@@ -186,8 +187,11 @@ fn guess<'a>(file: &'a Hierarchy, line: &str) -> Result<&'a Variable> {
         let name = variable.name.rsplit(['/', '.']).next()?;
         let (words, name) = (words(name), name.to_lowercase());
         let has = |word: &str| words.iter().any(|it| it == word);
-        let is_named = has(line) || name.split(|c: char| !c.is_alphabetic()).any(|it| it == line);
-let is_bus = is_named && !NOT_THE_BUS.into_iter().any(has);
+        let is_named = has(line)
+            || name
+                .split(|c: char| !c.is_alphabetic())
+                .any(|it| it == line);
+        let is_bus = is_named && !NOT_THE_BUS.into_iter().any(has);
         let rank = match name.strip_prefix(line) {
             Some("") => 0,
             Some("_i" | "_in" | "_io") => 1,

@@ -3,7 +3,7 @@
 use lm12xx_bench::{Symbol, Time};
 use lm12xx_model::{Inputs, Pin};
 
-use super::frames::{self, Frame};
+use super::frames::{self, Cell, Frame};
 use super::{BUS, Capture, Mode};
 use crate::error::{Error, Result};
 
@@ -42,7 +42,10 @@ impl Capture {
         let late = late_start(&frames);
         // The first clocks have lost their START to the trigger, unless the bus was seen idle.
         let is_idle = BUS.iter().all(|&pin| self.edges[0].1.is_high(pin))
-            && self.symbols.first().is_some_and(|it| it.0 > self.edges[0].0 + sample * 3);
+            && self
+                .symbols
+                .first()
+                .is_some_and(|it| it.0 > self.edges[0].0 + sample * 3);
         let sampled = &frames[usize::from(late.is_some() && !is_idle)..];
         let lost = undersampled(&self.symbols, sampled, sample, self.end);
         let lost = lost.filter(|_| !self.is_decoded).map(|time| {
@@ -119,9 +122,18 @@ fn undersampled(
         return None;
     }
     let ends_high = matches!(symbols.last(), Some((_, Symbol::Rise { .. })));
+    // At two samples a clock, a clock that is lost leaves a gap of four inside a byte.
+    let skips_clock = |byte: &[Cell]| {
+        let periods = || {
+            byte.windows(2)
+                .map(|pair| (pair[1].rise - pair[0].rise) * 2)
+        };
+        periods().any(|it| it < sample * 5) && periods().any(|it| it > sample * 7)
+    };
     let is_broken = |frame: &&Frame| match (frame.start, frame.whole_cells()) {
         // A controller clears the bus with clocks alone, and SDA high.
         (None, cells) => cells.len() > 1 && cells.iter().any(|cell| !cell.level),
+        (_, cells) if cells.chunks(9).any(skips_clock) => true,
         (_, cells) if frame.is_ended => cells.len() % 9 != 0,
         (_, [.., before, last]) => ends_high && end - last.rise > (last.rise - before.rise) * 2,
         _ => false,

@@ -108,7 +108,7 @@ fn spreadsheets() {
         ),
         (
             "a row of units",
-            bus.csv_with("Time,SCL,SDA,VB\nns,,,", ",", |ns| ns.to_string()),
+            bus.csv_with("Time,SCL,SDA,VB\nns,-,-,-", ",", |ns| ns.to_string()),
         ),
         (
             "comments",

@@ -117,8 +117,19 @@ fn what_a_table_leaves_in_doubt_is_said() {
     let call = "@,I2C,Setup Write to [0xDC] + ACK";
     let run = plain(table(RESULTS, &format!("@,I2C,0x01 + ACK|{call}"))).unwrap();
     assert_has(run.warnings, "1 of the bytes follow no address");
-    let two = table(RESULTS, &format!("{call}|@,DDC,Setup Write to [0xA0] + ACK"));
-    assert_has(replay(two, &target(0x50)).unwrap().notes, "only `DDC` is replayed");
+    let odd = each_form()[2].replacen("Bus,data", "Bus,date", 1);
+    assert_has(
+        plain(odd).unwrap_err(),
+        ":4: `date` is not start, address, data or stop",
+    );
+    let two = table(
+        RESULTS,
+        &format!("{call}|@,DDC,Setup Write to [0xA0] + ACK"),
+    );
+    assert_has(
+        replay(two, &target(0x50)).unwrap().notes,
+        "only `DDC` is replayed",
+    );
     for (rows, complaint) in [
         (
             format!("{call}|@,I2C,0x1G + ACK"),

@@ -72,14 +72,15 @@ fn is_number(cell: &str) -> bool {
     decimal(cell.as_bytes(), 0).is_some()
 }
 
+fn is_unit(cell: &str) -> bool {
+    cell.starts_with(['(', '['])
+        || unit_power(cell).is_some()
+        || UNITS.split(' ').any(|unit| unit == key(cell))
+}
+
 fn is_units(row: &[String]) -> bool {
-    let is_unit = |cell: &String| {
-        cell.starts_with(['(', '['])
-            || unit_power(cell).is_some()
-            || UNITS.split(' ').any(|unit| unit == key(cell))
-    };
     let is_other = |cell: &String| !cell.is_empty() && !is_number(cell) && !is_unit(cell);
-    row.iter().any(is_unit) && !row.iter().any(is_other)
+    row.iter().any(|it| is_unit(it)) && !row.iter().any(is_other)
 }
 
 impl Layout {
@@ -90,12 +91,23 @@ impl Layout {
         cells: &mut Cells,
         text: &mut Text,
     ) -> Result<Option<Self>> {
+        let is_numeric = row.len() > 1 && row.iter().all(|cell| is_number(cell));
         let mut above = titles.rows.iter().rev().map(|it| cells.words(&it.1));
         let (mut names, mut units) = (above.next().unwrap_or_default(), Vec::new());
-        if is_units(&names) {
-            units = names;
-            let fits = |names: &Vec<_>| names.len() >= units.len() && titles.channels.is_empty();
-            names = above.next().filter(fits).unwrap_or_default();
+        let higher = above.next().unwrap_or_default();
+        let is_headed = higher.len() >= names.len();
+        let under_time = time_column(&higher, &[]).filter(|_| is_headed);
+        let under_time = under_time.and_then(|at| names.get(at));
+        if is_units(&names) || under_time.is_some_and(|it| is_unit(it)) {
+            let is_named = is_headed && (under_time.is_some() || titles.channels.is_empty());
+            units = std::mem::replace(&mut names, if is_named { higher } else { Vec::new() });
+        } else if let (Some(_), None, [.., (line, spoilt)]) =
+            (under_time, time_column(&names, &[]), &titles.rows[..])
+            && names.iter().filter(|it| is_number(it)).count() > 1
+            && is_numeric
+        {
+            let cause = format!("{} is not a time followed by levels", quoted(spoilt));
+            return Err(Error::new(cause).at(*line));
         }
         if names.len() < 2 {
             names = unnamed(&titles.channels, &units, row.len());
@@ -115,30 +127,20 @@ impl Layout {
             origin: titles.origin.clone(),
         };
 
-        let is_value = |cell: &str| volts(cell.as_bytes()).is_some() || digit(cell.as_bytes()).is_some();
+        let is_value =
+            |cell: &str| volts(cell.as_bytes()).is_some() || digit(cell.as_bytes()).is_some();
         // An oscilloscope's first rows may have times alone.
         let is_timed = layout.time.is_some_and(|at| {
-            row.get(at).is_some_and(|cell| time(cell.as_bytes(), 0).is_some())
-                && (row.len() == 1 || (0..row.len()).any(|other| other != at && is_value(&row[other])))
+            row.get(at)
+                .is_some_and(|cell| time(cell.as_bytes(), 0).is_some())
+                && (row.len() == 1
+                    || (0..row.len()).any(|other| other != at && is_value(&row[other])))
         });
-        let is_numeric = row.len() > 1 && row.iter().all(|cell| is_number(cell));
         if !is_timed && (!is_numeric || row == titles.channels) {
             return Ok(None);
         }
-        let is_level = |cell: &&String| *cell == "0" || *cell == "1";
-        let levels = layout.names.iter().filter(is_level).count();
-        match titles.rows.last() {
-            _ if layout.names.is_empty() => refuse!("{NO_TABLE}"),
-            Some((line, heading))
-                if layout.time.is_none()
-                    && levels > 1
-                    && titles.rows.len() > 1
-                    && titles.channels.is_empty() =>
-            {
-                let cause = format!("{} is not a time followed by levels", quoted(heading));
-                return Err(Error::new(cause).at(*line));
-            }
-            _ => {}
+        if layout.names.is_empty() {
+            refuse!("{NO_TABLE}");
         }
         layout.take_settings();
         Ok(Some(layout))
@@ -202,7 +204,9 @@ fn time_column(names: &[String], units: &[String]) -> Option<usize> {
             .is_some_and(|it| it.eq_ignore_ascii_case("x"))
             || unit_in(name).is_some()
     };
-    let found = names.iter().position(|name| is_time(name) && !name.contains('='));
+    let found = names
+        .iter()
+        .position(|name| is_time(name) && !name.contains('='));
     let found = found.or_else(|| units.iter().position(|unit| unit_in(unit).is_some()));
     let found = found.or_else(|| names.first().filter(|it| is_axis(it)).map(|_| 0));
     let found = found.or_else(|| names.iter().position(|name| is_count(name)));

@@ -6,7 +6,6 @@ mod feed;
 mod layout;
 mod samples;
 mod times;
-mod transfers;
 
 use super::{Body, Header, Text};
 use crate::error::{Error, Result, refuse};

@@ -1,49 +1,27 @@
-//! From a decoded table's rows to SCL and SDA, with timing of our own.
+//! From a decoded table's rows to whole transfers.
 
+use super::bus::Bus;
+use super::values::Number;
 use crate::error::{Result, refuse};
 use crate::trace::{Femtos, Levels, Reading, Sink};
 
-pub(super) const SCL: usize = 0;
-pub(super) const SDA: usize = 1;
-/// A fifth of a clock at 400 kHz, so that we keep up with any bus that the cores can follow.
-const STEP: Femtos = 500_000_000;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Number {
-    Plain(u8),
-    /// It shows that the table is in ASCII.
-    Ascii(u8),
-    /// One figure, which in such a table is a character.
-    Digit(u8),
-}
-
-/// An `ack` of `None` was not recorded.
+/// An acknowledge of `None` was not recorded.
 #[derive(Clone, Copy)]
 pub(super) enum Event {
     Start,
     Stop,
-    Address {
-        shown: Number,
-        is_read: bool,
-        ack: Option<bool>,
-    },
-    /// The transfer that the next byte is in, which may have begun already.
-    Packet {
-        packet: Option<u64>,
-        shown: Number,
-        is_read: bool,
-    },
-    Byte {
-        value: Number,
-        ack: Option<bool>,
-    },
+    /// The address as it is shown, whether it is a read's, and its acknowledge.
+    Address(Number, bool, Option<bool>),
+    /// The same for the next byte, whose transfer may have begun already, with its packet's number.
+    Packet(Number, bool, Option<u64>),
+    Byte(Number, Option<bool>),
 }
 
 impl Event {
     /// The address as it is shown, and whether it is a read's.
     pub fn call(self) -> Option<(Number, bool)> {
         match self {
-            Self::Address { shown, is_read, .. } | Self::Packet { shown, is_read, .. } => {
+            Self::Address(shown, is_read, _) | Self::Packet(shown, is_read, _) => {
                 Some((shown, is_read))
             }
             _ => None,
@@ -67,18 +45,10 @@ pub(super) fn play(
     reading: &mut Reading,
 ) -> Result {
     let is_ascii = rows.iter().any(|row| {
-        matches!(
-            row.event,
-            Event::Byte {
-                value: Number::Ascii(_),
-                ..
-            }
-        ) || matches!(row.event.call(), Some((Number::Ascii(_), _)))
+        matches!(row.event, Event::Byte(Number::Ascii(_), _))
+            || matches!(row.event.call(), Some((Number::Ascii(_), _)))
     });
-    let byte = |number| match number {
-        Number::Digit(digit) if is_ascii => b'0' + digit,
-        Number::Plain(byte) | Number::Ascii(byte) | Number::Digit(byte) => byte,
-    };
+    let byte = |number: Number| number.byte(is_ascii);
     let calls = rows.iter().filter_map(|row| row.event.call());
     let calls = Vec::from_iter(calls.map(|(shown, is_read)| (byte(shown), is_read)));
     let bits = address_bits(&calls, has_conditions, reading)?;
@@ -93,18 +63,11 @@ pub(super) fn play(
         }
     ));
 
-    let now = rows[0].time - 2 * STEP;
-    let mut bus = Bus {
-        levels,
-        sink,
-        now,
-        is_idle: true,
-    };
-    bus.drive(true, true, 2)?;
+    let mut bus = Bus::new(levels, sink, rows[0].time)?;
     // The open transfer's address byte and count of bytes, and whether a START awaits its address.
     let (mut open, mut is_started, mut strays) = (None, false, 0);
     for Row { time, event } in with_addresses(rows, reading) {
-        if let Event::Address { shown, is_read, .. } = event
+        if let Event::Address(shown, is_read, _) = event
             && !is_started
         {
             // A read that follows the write of a pointer has a repeated START, by custom.
@@ -119,19 +82,12 @@ pub(super) fn play(
         match (event, &mut open) {
             (Event::Start, _) => bus.start()?,
             (Event::Stop, _) => bus.stop()?,
-            (
-                Event::Address {
-                    shown,
-                    is_read,
-                    ack,
-                },
-                _,
-            ) => {
+            (Event::Address(shown, is_read, ack), _) => {
                 let address = byte(shown) << (8 - bits) & !1 | u8::from(is_read);
                 open = Some((address, 0));
                 bus.byte(address, ack)?;
             }
-            (Event::Byte { value, ack }, Some((_, count))) => {
+            (Event::Byte(value, ack), Some((_, count))) => {
                 *count += 1;
                 bus.byte(byte(value), ack)?;
             }
@@ -147,7 +103,7 @@ pub(super) fn play(
     if !has_conditions && reading.cut.is_none() {
         bus.stop()?;
     }
-    (bus.sink)(bus.now, &bus.levels.words).map(drop)
+    bus.finish()
 }
 
 /// Whether addresses are shown as 7 bits or as 8, which is a setting that Logic 1 does not record.
@@ -183,7 +139,7 @@ fn address_bits(calls: &[(u8, bool)], is_seven_by_default: bool, reading: &Readi
 /// Puts an address where each packet begins.
 fn with_addresses(rows: Vec<Row>, reading: &mut Reading) -> Vec<Row> {
     let packets = Vec::from_iter(rows.iter().filter_map(|row| match row.event {
-        Event::Packet { packet, .. } => Some((row.time, packet)),
+        Event::Packet(_, _, packet) => Some((row.time, packet)),
         _ => None,
     }));
     // Logic 2 can write this form too, but does not number the packets. There, a gap with room
@@ -194,23 +150,15 @@ fn with_addresses(rows: Vec<Row>, reading: &mut Reading) -> Vec<Row> {
     let (mut open, mut before, mut guesses) = (None, 0, 0);
     let place = |Row { time, event }| {
         let event = match event {
-            Event::Packet {
-                packet,
-                shown,
-                is_read,
-            } => {
+            Event::Packet(shown, is_read, packet) => {
                 let gap = time - std::mem::replace(&mut before, time);
                 if open.replace((packet, shown, is_read)) == open {
                     byte_time.filter(|byte_time| gap >= 2 * byte_time)?;
                     guesses += 1;
                 }
-                Event::Address {
-                    shown,
-                    is_read,
-                    ack: Some(true),
-                }
+                Event::Address(shown, is_read, Some(true))
             }
-            Event::Byte { ack, .. } if ack == Some(true) || open.is_some_and(|it| !it.2) => event,
+            Event::Byte(_, ack) if ack == Some(true) || open.is_some_and(|it| !it.2) => event,
             // A refused address, or the last byte of a read.
             _ => {
                 open = None;
@@ -227,48 +175,4 @@ fn with_addresses(rows: Vec<Row>, reading: &mut Reading) -> Vec<Row> {
         ));
     }
     rows
-}
-
-/// A controller and its targets, within Fast mode's limits.
-struct Bus<'a> {
-    levels: Levels,
-    sink: Sink<'a>,
-    now: Femtos,
-    is_idle: bool,
-}
-
-impl Bus<'_> {
-    fn drive(&mut self, scl: bool, sda: bool, steps: Femtos) -> Result {
-        self.levels.set(SCL, &[b'0' + u8::from(scl)])?;
-        self.levels.set(SDA, &[b'0' + u8::from(sda)])?;
-        (self.sink)(self.now, &self.levels.words)?;
-        self.now += steps * STEP;
-        Ok(())
-    }
-
-    fn bit(&mut self, level: bool) -> Result {
-        self.drive(false, level, 3)?;
-        self.drive(true, level, 2)
-    }
-
-    fn byte(&mut self, value: u8, ack: Option<bool>) -> Result {
-        let bits = (0..8).rev().map(|at| value >> at & 1 == 1);
-        bits.chain(ack.map(|ack| !ack))
-            .try_for_each(|bit| self.bit(bit))
-    }
-
-    fn start(&mut self) -> Result {
-        if !std::mem::take(&mut self.is_idle) {
-            self.bit(true)?;
-        }
-        self.drive(true, false, 2)
-    }
-
-    fn stop(&mut self) -> Result {
-        if !std::mem::replace(&mut self.is_idle, true) {
-            self.bit(false)?;
-            self.drive(true, true, 3)?;
-        }
-        Ok(())
-    }
 }
