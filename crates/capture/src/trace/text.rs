@@ -153,9 +153,9 @@ impl<R: Read> Gunzip<R> {
 impl<R: Read> Read for Gunzip<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let packed = u64::MAX - self.decoder.get_ref().limit();
-        if self.unpacked > (packed * 200).max(64 << 20) {
+        if self.unpacked > (packed * 200).max(8 << 20) {
             return Err(io::Error::other(
-                "the file unpacks to more than the limit of 64 MiB and 200 times its size: \
+                "the file unpacks to more than the limit of 8 MiB and 200 times its size: \
                  if it is a real recording, unpack it first",
             ));
         }

@@ -91,7 +91,7 @@ fn limits_are_named() {
     );
 
     let bomb = gzipped(&"\n".repeat(1 << 20));
-    assert_has(plain(bomb.repeat(100)).unwrap_err(), "200 times its size");
+    assert_has(plain(bomb.repeat(20)).unwrap_err(), "200 times its size");
     let description = [("metadata".into(), long.as_bytes())];
     assert_has(
         plain(zipped(description)).unwrap_err(),
