@@ -1,6 +1,6 @@
 `default_nettype none
 
-// The LM1229's deflection processor; docs/deflection-timing.md describes it to the clock.
+// The LM1229's deflection processor; docs/design/deflection-timing.md describes it to the clock.
 module lm12xx_deflection #(
   parameter integer Fine = 0
 ) (

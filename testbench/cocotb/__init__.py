@@ -1,1 +1,1 @@
-"""The cocotb benches. See docs/vectors.md."""
+"""The cocotb benches. See docs/reference/vectors.md."""

@@ -30,7 +30,7 @@ class Flows(unittest.TestCase):
         return asic.read_library(self.folder / name)
 
     def test_the_manuals_instantiation_compiles(self) -> None:
-        page = (ROOT / "docs/integration.md").read_text("utf-8")
+        page = (ROOT / "docs/guides/integration.md").read_text("utf-8")
         (example,) = re.findall(r"(?s)```verilog\n(.*?)```", page)
         (self.folder / "preamplifier.v").write_text(example, "utf-8")
         self.lint("-F", "lm1269.f", self.folder / "preamplifier.v")

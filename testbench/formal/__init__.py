@@ -1,1 +1,1 @@
-"""Proofs of properties of the RTL. See docs/proofs.md."""
+"""Proofs of properties of the RTL. See docs/evidence/proofs.md."""

@@ -1,6 +1,6 @@
 `default_nettype none
 
-// Follows the bus from its two pins, as docs/timing.md words it. It sees nothing of the core.
+// Follows the bus from its two pins, as docs/design/timing.md words it. It sees nothing of the core.
 module bus_monitor #(
   parameter [6:0] Address = 7'h00
 ) (

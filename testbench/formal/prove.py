@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Proves properties of the RTL for all inputs and all time; see docs/proofs.md.
+"""Proves properties of the RTL for all inputs and all time; see docs/evidence/proofs.md.
 
 Exit status: 0 all passed; 1 one did not, or ran out of time; 2 bad input or a tool error.
 """

@@ -1,1 +1,1 @@
-"""Evidence that the cores are right, beyond the regression. See docs/signoff.md."""
+"""Evidence that the cores are right, beyond the regression. See docs/evidence/signoff.md."""

@@ -1,1 +1,1 @@
-"""Measurements for docs/performance.md and docs/captures.md."""
+"""Measurements for docs/evidence/performance.md and docs/reference/captures.md."""

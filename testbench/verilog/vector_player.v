@@ -2,7 +2,7 @@
 `default_nettype none
 
 // Plays the file named by +vectors=FILE, and compares every output on every clock. X and Z differ
-// from everything. The last line printed starts with PASS or FAIL. docs/vectors.md has the format.
+// from everything. The last line printed starts with PASS or FAIL. docs/reference/vectors.md has the format.
 //
 //   clk_o      _/~~~~~~~\_______/~
 //   inputs_o   ===X===============    10 ns after the edge

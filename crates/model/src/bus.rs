@@ -1,6 +1,6 @@
 //! The two bus lines as the core sees them: filtered, and turned into edges and conditions.
 //!
-//! docs/timing.md gives the rules for one cycle, and the test below repeats them in that form. To
+//! docs/design/timing.md gives the rules for one cycle, and the test below repeats them in that form. To
 //! apply them so, the model would have to step through ten cycles after each change of a pin. It
 //! applies them once for each change instead, to a [`Timeline`]: a word with one bit for each cycle,
 //! first the recent past, then the future as it will be if the pins are held. This is a START:
@@ -156,7 +156,7 @@ mod tests {
 
     use super::*;
 
-    /// docs/timing.md word for word, on the pins of every cycle up to the present one.
+    /// docs/design/timing.md word for word, on the pins of every cycle up to the present one.
     fn event_by_the_page(pins: &[Inputs]) -> Option<BusEvent> {
         let seen = |pin, ago: usize| {
             let samples = pins.iter().rev().skip(ago + 3).take(3);

@@ -53,7 +53,7 @@ pub use scan_mode::ScanMode;
 
 /// Runs the manual's Rust examples.
 #[cfg(doctest)]
-#[doc = include_str!("../../../docs/embedding.md")]
+#[doc = include_str!("../../../docs/reference/embedding.md")]
 struct Manual;
 
 #[cfg(test)]

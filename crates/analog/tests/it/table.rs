@@ -1,4 +1,4 @@
-//! Judges each datasheet row, and holds the tables in docs/analog.md to the results.
+//! Judges each datasheet row, and holds the tables in docs/design/analog.md to the results.
 
 use lm12xx_model::Chip;
 
@@ -119,7 +119,7 @@ fn every_row_agrees_unless_overruled() {
 
 #[test]
 fn the_docs_show_the_measured_tables() {
-    let docs = include_str!("../../../../docs/analog.md").replace("\r\n", "\n");
+    let docs = include_str!("../../../../docs/design/analog.md").replace("\r\n", "\n");
     let stale: String = tables()
         .iter()
         .map(|rows| {
@@ -130,7 +130,10 @@ fn the_docs_show_the_measured_tables() {
         })
         .filter(|table| !docs.contains(table))
         .collect();
-    assert!(stale.is_empty(), "docs/analog.md should hold:\n{stale}");
+    assert!(
+        stale.is_empty(),
+        "docs/design/analog.md should hold:\n{stale}"
+    );
 }
 
 #[test]

@@ -4,7 +4,7 @@ use lm12xx_model::{Inputs, Outputs, Pin, Port};
 
 use crate::{Frequency, Time, Video};
 
-/// One line of a scenario. `docs/scenarios.md` gives the text form of each.
+/// One line of a scenario. `docs/reference/scenarios.md` gives the text form of each.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "each variant's text names its fields")]

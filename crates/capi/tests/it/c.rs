@@ -32,7 +32,7 @@ fn cpp_links_the_shared_library() {
 
 #[test]
 fn the_manuals_example_runs() {
-    let manual = fs::read_to_string(in_crate("../../docs/embedding.md")).unwrap();
+    let manual = fs::read_to_string(in_crate("../../docs/reference/embedding.md")).unwrap();
     let example = manual
         .split("```")
         .find_map(|block| block.strip_prefix("c\n"));

@@ -8,7 +8,7 @@ fn the_checkers_pass_the_good_cores_and_catch_planted_bugs() {
     let program = env::var_os("LM12XX_VERILATOR").filter(|name| !name.is_empty());
     let mut verilator = Command::new(program.unwrap_or("verilator".into()));
     // The manual's own flags must do for a bench with a `timescale.
-    let manual = fs::read_to_string(in_crate("../../docs/embedding.md")).unwrap();
+    let manual = fs::read_to_string(in_crate("../../docs/reference/embedding.md")).unwrap();
     let flags = manual
         .lines()
         .find_map(|line| line.strip_prefix("verilator "));

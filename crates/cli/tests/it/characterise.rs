@@ -17,14 +17,14 @@ fn the_docs_show_what_is_measured_today() {
     };
     let printed = measure(["--plot", "lock.svg"])
         + &measure(["--chip=lm1229-fine", "--table=sources,jitter"]);
-    let page = fs::read_to_string(project("docs/deflection.md")).unwrap();
+    let page = fs::read_to_string(project("docs/evidence/deflection.md")).unwrap();
     let (figures, _) = page.split_once("## Method").unwrap();
     let rows = Vec::from_iter(figures.lines().filter(|line| line.starts_with('|')));
     assert!(rows.len() > 30);
     for row in rows {
         assert!(
             printed.contains(row),
-            "docs/deflection.md has\n{row}\nbut today's are\n{printed}"
+            "docs/evidence/deflection.md has\n{row}\nbut today's are\n{printed}"
         );
     }
     let shipped = fs::read_to_string(project("docs/images/lock.svg")).unwrap();

@@ -6,9 +6,10 @@ use std::path::PathBuf;
 use crate::common::{Folder, project};
 
 fn pages() -> Vec<PathBuf> {
-    let docs = fs::read_dir(project("docs")).unwrap();
-    let docs = docs.map(|entry| entry.unwrap().path());
-    docs.filter(|path| path.is_file())
+    let within = |folder: PathBuf| fs::read_dir(folder).unwrap().map(|e| e.unwrap().path());
+    within(project("docs"))
+        .flat_map(within)
+        .filter(|path| path.extension().is_some_and(|kind| kind == "md"))
         .chain(["README.md", "waves/README.md"].map(project))
         .collect()
 }
@@ -47,7 +48,7 @@ fn every_link_leads_somewhere() {
 fn the_readme_lists_every_page() {
     let readme = fs::read_to_string(project("README.md")).unwrap();
     for page in pages().iter().filter(|page| !page.ends_with("README.md")) {
-        let link = format!("(docs/{})", page.file_name().unwrap().display());
+        let link = format!("({})", page.strip_prefix(project("")).unwrap().display());
         assert!(readme.contains(&link), "{link}");
     }
 }

@@ -238,7 +238,7 @@ fn correction(register: &str, shape: fn(f64) -> f64) -> f64 {
 fn the_phase_ranges_are_the_datasheets_and_the_docs() {
     let green = |steps| centre(after(steps).green_bar(0.5));
     let hpos = 100.0 * (green("write HPOS 0xFF") - green("write HPOS 0x00")) / 2.0;
-    let docs = fs::read_to_string(project("docs/analog.md")).unwrap();
+    let docs = fs::read_to_string(project("docs/design/analog.md")).unwrap();
     for (register, typical, ours, places) in [
         ("HPOS", 25.0, hpos, 0),
         ("PAR", 1.0, correction("PAR", |t| t), 1),
@@ -247,6 +247,9 @@ fn the_phase_ranges_are_the_datasheets_and_the_docs() {
         eprintln!("{register}: {ours}");
         assert!((ours / typical - 1.0).abs() <= 0.05, "{register}: {ours}");
         let row = format!("| {register} 00 and FF | ±{typical} | ±{ours:.places$} |");
-        assert!(docs.contains(&row), "docs/analog.md should hold: {row}");
+        assert!(
+            docs.contains(&row),
+            "docs/design/analog.md should hold: {row}"
+        );
     }
 }

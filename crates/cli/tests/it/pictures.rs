@@ -124,7 +124,7 @@ fn an_enlarged_upright_is_ragged_from_the_plain_core_and_straight_from_the_fine(
 
 #[test]
 fn the_pictures_in_the_docs_come_from_the_commands_there() {
-    let docs = fs::read_to_string(project("docs/render.md")).unwrap();
+    let docs = fs::read_to_string(project("docs/reference/render.md")).unwrap();
     let commands = docs
         .lines()
         .filter(|line| line.contains("--out docs/images/"));

@@ -24,7 +24,7 @@ fn python() -> Command {
 
 #[test]
 fn each_chips_page_has_its_table_and_names_its_ports() {
-    let page = |name| fs::read_to_string(project(&format!("docs/{name}.md"))).unwrap();
+    let page = |name| fs::read_to_string(project(&format!("docs/reference/{name}.md"))).unwrap();
     for chip in Chip::ALL {
         let table = Folder::new()
             .lm12xx(["regs", "--chip", chip.name()])
@@ -33,11 +33,11 @@ fn each_chips_page_has_its_table_and_names_its_ports() {
         let text = page(chip.name()) + &page("i2c");
         assert!(
             text.contains(&format!("\n\n{table}\n")),
-            "docs/{chip}.md needs:\n{table}"
+            "{chip}.md needs:\n{table}"
         );
         let inputs = chip.inputs().iter().map(|pin| pin.name());
         for port in inputs.chain(chip.outputs().iter().map(|port| port.name)) {
-            assert!(text.contains(port), "docs/{chip}.md lacks {port}");
+            assert!(text.contains(port), "{chip}.md lacks {port}");
         }
     }
 }

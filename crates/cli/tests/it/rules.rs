@@ -31,7 +31,7 @@ fn rules_are_listed_once_each_with_their_source() {
 
 #[test]
 fn every_decision_has_a_row_and_every_row_a_rule() {
-    let page = fs::read_to_string(project("docs/decisions.md")).unwrap();
+    let page = fs::read_to_string(project("docs/design/decisions.md")).unwrap();
     let is_row = |line: &&str| line.starts_with("| ") && !line.starts_with("| rule |");
     let mut named = BTreeSet::new();
     for row in page.lines().filter(is_row) {

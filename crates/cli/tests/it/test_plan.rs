@@ -1,4 +1,4 @@
-//! docs/test-plan.md names only what exists, and leaves out no scenario or proof.
+//! docs/evidence/test-plan.md names only what exists, and leaves out no scenario or proof.
 
 use std::fs;
 use std::path::Path;
@@ -63,7 +63,7 @@ fn columns() -> [Column; 3] {
 }
 
 fn plan() -> String {
-    fs::read_to_string(project("docs/test-plan.md")).unwrap()
+    fs::read_to_string(project("docs/evidence/test-plan.md")).unwrap()
 }
 
 fn faults(plan: &str, columns: &[Column; 3]) -> Vec<String> {
@@ -110,7 +110,7 @@ fn the_plan_and_the_tests_agree() {
     let faults = faults(&plan(), &columns());
     assert!(
         faults.is_empty(),
-        "docs/test-plan.md:\n{}",
+        "docs/evidence/test-plan.md:\n{}",
         faults.join("\n")
     );
 }

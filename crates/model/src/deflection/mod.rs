@@ -1,4 +1,4 @@
-//! The LM1229's deflection, as docs/deflection-timing.md fixes it.
+//! The LM1229's deflection, as docs/design/deflection-timing.md fixes it.
 //!
 //! What the page counts on every clock is kept here as the cycle in which the count began. A clock
 //! on which no rule applies then has only `now` to advance.

@@ -1,4 +1,4 @@
-//! The LM1229's drive, protection and vertical timing, against the bounds in docs/lm1229.md.
+//! The LM1229's drive, protection and vertical timing, against the bounds in docs/reference/lm1229.md.
 
 use lm12xx_model::{CLOCK_HZ, Chip, Part, Pin};
 

@@ -1,4 +1,4 @@
-//! The LM1229's two loops, timed against true edges, and held to the bounds in docs/lm1229.md.
+//! The LM1229's two loops, timed against true edges, and held to the bounds in docs/reference/lm1229.md.
 
 use lm12xx_model::{Core, Flag, Part, Pin, Port};
 

@@ -1,4 +1,4 @@
-//! The model against the datasheets and docs/timing.md.
+//! The model against the datasheets and docs/design/timing.md.
 
 mod blanking;
 mod bus_timing;
