@@ -28,7 +28,8 @@ const CYCLES_PAST_MISMATCH: u64 = 120;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
-/// Makes every bench in the process stop with [`Fault::Interrupted`]. For a Ctrl-C handler.
+/// Makes every bench in the process stop with [`Fault::Interrupted`](crate::Fault::Interrupted).
+/// For a Ctrl-C handler.
 pub fn interrupt() {
     INTERRUPTED.store(true, Ordering::Relaxed);
 }

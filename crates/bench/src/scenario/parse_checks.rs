@@ -82,6 +82,7 @@ fn measurement(w: &mut Words, metric: Metric) -> Parsed<Measurement> {
         Span::lines(16)
     };
     let over = w.after("over", Words::span)?.unwrap_or(usual);
+    let rms = rms || metric == Metric::Jitter && w.take("rms");
     Ok(Measurement {
         metric,
         signal,
