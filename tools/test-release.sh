@@ -17,5 +17,7 @@ cp -a Cargo.toml Cargo.lock crates docs rtl testbench "$scratch"
 rm -r "$scratch"/crates/cli/{src,benches} "$scratch"/crates/*/tests
 git archive "$RELEASE" crates/cli/{src,benches} 'crates/*/tests/*' 'crates/*/examples/*' |
   tar --extract --touch --directory "$scratch"
+# The released command used this crate itself.
+sed -i '/^\[dependencies\]/a bitvec.workspace = true' "$scratch"/crates/cli/Cargo.toml
 cargo check --quiet --manifest-path "$scratch/Cargo.toml" --workspace --all-targets
 echo "ok: programs written against $RELEASE compile"

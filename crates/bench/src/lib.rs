@@ -30,6 +30,7 @@ mod spread;
 mod terms;
 pub mod text;
 mod time;
+mod vectors;
 mod video;
 mod waves;
 
@@ -53,5 +54,6 @@ pub use scenario::{
 pub use spread::Spread;
 pub use terms::Terms;
 pub use time::{Frequency, Time};
+pub use vectors::VectorWriter;
 pub use video::{Format, Line, SyncKind, Video};
 pub use waves::{RealSignals, WaveOptions, Waves};

@@ -1,11 +1,9 @@
 //! `lm12xx vectors`: a test as pin values and the model's outputs, for any simulator.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use bitvec::prelude::*;
-use lm12xx_bench::{AtomicFile, Bench, Failure, Fault, Lockstep, Observer, Progress, Sample};
+use lm12xx_bench::{AtomicFile, Bench, Lockstep, VectorWriter};
 use lm12xx_model::Part;
 use lm12xx_regress::random_test;
 use serde_json::json;
@@ -13,9 +11,6 @@ use serde_json::json;
 use crate::console::{note, say};
 use crate::report::{self, Pointers, Verdict};
 use crate::{one_scenario, recorder, regress};
-
-/// Raised when a bench for the earlier format could misread a file.
-const VERSION: u32 = 1;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -64,11 +59,9 @@ fn export(args: &Args) -> Result<Verdict> {
     report::announce_if_long(Path::new(&name), scenario.duration()?);
 
     let mut file = AtomicFile::create(&args.out)?;
-    let mut writer = Writer::start(&mut file, scenario.part())?;
+    let mut writer = VectorWriter::start(&mut file, scenario.part())?;
     let outcome = Bench::new(Lockstep::model_only(scenario.part()), &mut writer).play(&scenario);
-    if let Some(error) = writer.error {
-        return Err(error.into());
-    }
+    writer.close()?;
     // A failed expectation ends the run early, and a part of a test must not pass for all of it.
     if outcome.failure.is_none() {
         file.commit()?;
@@ -92,85 +85,4 @@ fn export(args: &Args) -> Result<Verdict> {
         )?;
     }
     Ok(Verdict::of(outcome.failure.as_ref()))
-}
-
-/// Writes each stretch of unchanged ports once the next one begins.
-struct Writer<W> {
-    file: W,
-    chip: Part,
-    held: Option<Sample>,
-    error: Option<io::Error>,
-}
-
-impl<W: Write> Writer<W> {
-    fn start(mut file: W, chip: Part) -> io::Result<Self> {
-        writeln!(file, "lm12xx-vectors {VERSION}\nchip {chip}")?;
-        for pin in chip.inputs() {
-            writeln!(file, "input {} {}", pin.name(), pin.width())?;
-        }
-        for port in chip.outputs() {
-            writeln!(file, "output {} {}", port.name, port.width)?;
-        }
-        Ok(Self {
-            file,
-            chip,
-            held: None,
-            error: None,
-        })
-    }
-
-    /// Writes the held inputs as lasting until `cycle`.
-    fn run_to(&mut self, cycle: u64) -> io::Result<()> {
-        let Some(held) = self.held.as_ref().filter(|held| held.cycle < cycle) else {
-            return Ok(());
-        };
-        let pins = self.chip.inputs().iter();
-        let inputs = hex(pins.map(|&pin| (held.inputs.get(pin), pin.width())));
-        writeln!(self.file, "run {} {inputs}", cycle - held.cycle)
-    }
-
-    fn hold(&mut self, sample: &Sample) -> io::Result<()> {
-        self.run_to(sample.cycle)?;
-        let before = self.held.replace(sample.clone());
-        if before.is_some_and(|before| before.outputs == sample.outputs) {
-            return Ok(());
-        }
-        let ports = self.chip.outputs().iter();
-        let outputs = hex(ports.map(|&port| (sample.outputs.get(port), port.width)));
-        writeln!(self.file, "expect {outputs}")
-    }
-
-    fn stop_on_error(&mut self, cycle: u64, written: io::Result<()>) -> Progress {
-        written.map_err(|error| {
-            self.error.get_or_insert(error);
-            Failure::new(cycle, Fault::Interrupted)
-        })
-    }
-}
-
-impl<W: Write> Observer for Writer<W> {
-    fn sample(&mut self, sample: &Sample) -> Progress {
-        let written = self.hold(sample);
-        self.stop_on_error(sample.cycle, written)
-    }
-
-    fn finish(&mut self, cycles: u64) -> Progress {
-        let written = self
-            .run_to(cycles)
-            .and_then(|()| writeln!(self.file, "end {cycles}"));
-        self.stop_on_error(cycles, written)
-    }
-}
-
-/// Values with their widths, packed from bit 0 upwards, as one hexadecimal number.
-fn hex(values: impl Iterator<Item = (u8, usize)>) -> String {
-    let mut bits = BitVec::<u8, Lsb0>::new();
-    for (value, width) in values {
-        bits.extend_from_bitslice(&value.view_bits::<Lsb0>()[..width]);
-    }
-    let digits = bits
-        .chunks(4)
-        .rev()
-        .map(|digit| b"0123456789abcdef"[digit.load_le::<usize>()]);
-    digits.map(char::from).collect()
 }

@@ -52,6 +52,9 @@ pub fn draft(path: &Path, chip: Option<Part>, top: Option<&str>) -> Result<Draft
             Err(error) => _ = first_error.get_or_insert(error),
         }
     }
+    let outdone = |plain: &&Reading| readings.iter().any(|other| other.is_variant_of(plain));
+    let outdone = Vec::from_iter(readings.iter().filter(outdone).map(|it| it.chip));
+    readings.retain(|it| !outdone.contains(&it.chip));
     // Of several cores in one folder, the one that does not fit as it is needs the file.
     let rank = |it: &Reading| (it.missing().count(), it.fits_as_it_is(), it.spare().count());
     let is_shared = readings
@@ -164,6 +167,16 @@ impl Reading {
             ours,
             pairs,
         }
+    }
+
+    /// Whether this reads the same top as a variant, with a port or a list's name to show for it.
+    fn is_variant_of(&self, plain: &Self) -> bool {
+        let list = format!("{}.f", self.chip.stem());
+        let has_own_list = self.sources.iter().any(|it| it.eq_ignore_ascii_case(&list));
+        self.chip.is_variant()
+            && plain.chip == self.chip.chip()
+            && self.survey.top == plain.survey.top
+            && (has_own_list || self.spare().count() < plain.spare().count())
     }
 
     fn missing(&self) -> impl Iterator<Item = &TopPort> {

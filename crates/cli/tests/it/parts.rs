@@ -69,3 +69,22 @@ fn code_asks_what_a_chip_has_and_not_which_it_is() {
         found.join("\n")
     );
 }
+
+#[test]
+fn init_knows_a_variant_by_one_port_or_by_its_list() {
+    let ports = lm12xx_verilator::TopPort::of(lm12xx_model::Part::LM1229).into_iter();
+    let ports =
+        ports.map(|it| format!("{} [{}:0] {}", it.direction, it.width.unwrap() - 1, it.name));
+    let ports = Vec::from_iter(ports).join(", ");
+    for (list, third, chip) in [
+        ("own.f", "hflyback_fine_i", "lm1229-fine"),
+        ("lm1229_fine.f", "c", "lm1229-fine"),
+        ("own.f", "c", "lm1229"),
+    ] {
+        let folder = Folder::new();
+        let more = format!("input [5:0] a, output [5:0] b, input [5:0] {third}");
+        folder.write("own.v", format!("module own({ports}, {more}); endmodule\n"));
+        let ran = folder.write(list, "own.v").lm12xx(["init", list]).exits(0);
+        ran.says(&format!("chip = \"{chip}\""));
+    }
+}
