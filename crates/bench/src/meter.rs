@@ -73,11 +73,19 @@ pub(crate) struct Pulses {
     leading: Option<i64>,
     width: i64,
     reference: Option<i64>,
+    reference_period: Statistic,
     /// A leading edge that waits for the reference's next, to see which is nearer.
     unmatched: Option<i64>,
 }
 
 impl Pulses {
+    /// Whether the phase wanders over more than a quarter of the reference's period. One that slips
+    /// through the whole of it would average zero.
+    pub fn slips(&self) -> bool {
+        let period = self.reference_period.mean();
+        period.is_some_and(|period| self.phase.peak_to_peak() > period / 4.0)
+    }
+
     fn edge(&mut self, now: i64, is_leading: bool) {
         match (is_leading, self.leading) {
             (true, before) => {
@@ -99,7 +107,9 @@ impl Pulses {
 
     fn reference(&mut self, now: i64) {
         self.match_phase(Some(now));
-        self.reference = Some(now);
+        if let Some(before) = self.reference.replace(now) {
+            self.reference_period.add(now - before);
+        }
     }
 
     fn note_gap(&mut self, now: i64) {
@@ -133,17 +143,13 @@ pub(crate) struct Meter {
 }
 
 impl Meter {
-    /// `line_sync` is the pin that a video source drives. As a reference, it means the true line starts.
     pub fn new(
         signal: Pulsed,
         reference: Option<Pulsed>,
-        line_sync: Option<Pulsed>,
         now: &Sample,
         cycle: u64,
         clock: Clock,
     ) -> Self {
-        let follows_lines = reference.is_some() && reference == line_sync;
-        let reference = reference.filter(|_| !follows_lines);
         let since = |began: u64| Pulses {
             began: began as i64,
             ..Pulses::default()
@@ -151,7 +157,7 @@ impl Meter {
         Self {
             signal,
             reference,
-            follows_lines,
+            follows_lines: false,
             levels: (
                 is_active(signal, now),
                 reference.is_some_and(|r| is_active(r, now)),
@@ -160,6 +166,12 @@ impl Meter {
             sampled: since(cycle),
             exact: since(clock.start_of(cycle).0),
         }
+    }
+
+    /// Takes the line starts that it is told of as edges of the reference, and `alone` no others.
+    pub fn follow_lines(&mut self, alone: bool) {
+        self.follows_lines = true;
+        self.reference.take_if(|_| alone);
     }
 
     /// A pulse on `hsync_i` that `is_equalising` starts no line, so no phase is taken from it.

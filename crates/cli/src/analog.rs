@@ -23,6 +23,14 @@ impl RealSignals for Voltages {
     }
 }
 
+#[derive(Clone, Copy, Default)]
+struct Periods {
+    line: Option<Time>,
+    field: Option<Time>,
+    /// The field of the `video` that gives the lines, whatever drives vertical sync.
+    format_field: Option<Time>,
+}
+
 /// The observer that keeps a run's last whole field.
 pub struct Screen {
     recorder: Recorder,
@@ -32,7 +40,7 @@ pub struct Screen {
     /// The field source's level. Until it has run, `vblank_i` set by hand stands in for it.
     field_pulse: Option<bool>,
     /// The periods of the line and field sources from each cycle on.
-    periods: Vec<(u64, [Option<Time>; 2])>,
+    periods: Vec<(u64, Periods)>,
     /// The cycle of the last write to a register.
     pub last_write: u64,
 }
@@ -42,7 +50,7 @@ impl Screen {
         Self {
             recorder: Recorder::new(chip),
             clock: Clock::NOMINAL,
-            periods: vec![(0, [None; 2])],
+            periods: vec![(0, Periods::default())],
             cycle: 0,
             last: None,
             field_pulse: None,
@@ -56,11 +64,16 @@ impl Screen {
 
     /// The lines that the sources gave a field when `field` began, if both ran.
     pub fn source_lines(&self, field: &Field) -> Option<f64> {
-        let (_, periods) = self
-            .periods
-            .iter()
-            .rfind(|(from, _)| *from <= field.cycles().start)?;
-        Some(periods[1]?.as_secs_f64() / periods[0]?.as_secs_f64())
+        let start = field.cycles().start;
+        let (_, periods) = self.periods.iter().rfind(|(from, _)| *from <= start)?;
+        Some(periods.format_field.or(periods.field)?.as_secs_f64() / periods.line?.as_secs_f64())
+    }
+
+    /// Whether the lines came from a `video` step at the end.
+    pub fn has_format(&self) -> bool {
+        self.periods
+            .last()
+            .is_some_and(|(_, periods)| periods.format_field.is_some())
     }
 
     fn record(&mut self, cycle: u64) {
@@ -79,16 +92,20 @@ impl Observer for Screen {
     }
 
     fn step(&mut self, time: Time, _: usize, step: &Step) {
-        let [line, field] = self.periods[self.periods.len() - 1].1;
-        let periods = match step {
-            Step::HSync(source) => [source.map(|(rate, _)| rate.period()), field],
-            Step::VSync(source) => [line, source.map(|(rate, _)| rate.period())],
-            Step::Video(video) => [
-                video.map(|video| video.line()),
-                video.map(|video| video.field()),
-            ],
+        let (_, mut periods) = self.periods[self.periods.len() - 1];
+        match step {
+            Step::HSync(source) => {
+                (periods.line, periods.format_field) =
+                    (source.map(|(rate, _)| rate.period()), None);
+            }
+            Step::VSync(source) => periods.field = source.map(|(rate, _)| rate.period()),
+            Step::Video(video) => {
+                periods.line = video.map(|video| video.line());
+                periods.field = video.map(|video| video.field());
+                periods.format_field = periods.field;
+            }
             _ => return,
-        };
+        }
         self.periods.push((self.clock.cycle_at(time), periods));
     }
 

@@ -225,9 +225,12 @@ fn warn_of(field: &Field, screen: &Screen) {
     } else if !field.has_video() {
         note!("warning: there is no test card, since the last field lacked `hsync` or `vsync`");
     } else if frame.iter().any(|field| field.unlocked()) {
+        let advice = match screen.has_format() {
+            true => "keep EQPRM at 1 and the source's faults within the specification",
+            false => "set freq1_i and freq2_i for the rate of `hsync`",
+        };
         note!(
-            "warning: hlock_o was 0 in the last field. For a steady picture, set freq1_i and \
-             freq2_i for the rate of `hsync`, and wait 200 lines for lock"
+            "warning: hlock_o was 0 in the last field. For a steady picture, {advice}, and wait 200 lines for lock"
         );
     }
 }

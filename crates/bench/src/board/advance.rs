@@ -8,7 +8,7 @@ use crate::{Bench, Decoder, Failure, Fault, Observer, Progress, Sample, Time, in
 /// Bounds the time between two looks at the interrupt flag.
 const LONGEST_RUN: u64 = 1 << 14;
 const CONDITION_CERTAIN: Time = Time::from_ns(400);
-const BUS_PINS: u32 = Pin::Scl.mask() | Pin::Sda.mask();
+pub(super) const BUS_PINS: u32 = Pin::Scl.mask() | Pin::Sda.mask();
 
 impl<O: Observer> Bench<O> {
     /// Advances to `time`, or to the start of the first cycle in which `done` holds, and says which.
@@ -52,6 +52,7 @@ impl<O: Observer> Bench<O> {
                         .iter_mut()
                         .for_each(|meter| meter.line(line.start));
                 }
+                Fired::Skipped => self.meter.iter_mut().for_each(|meter| meter.line(next)),
                 Fired::Other => {}
             }
             self.resolve();

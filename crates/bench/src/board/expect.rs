@@ -25,8 +25,16 @@ impl<O: Observer> Bench<O> {
         duration: Time,
     ) -> Progress<(Readings, Pulses)> {
         self.settle()?;
-        let (line_sync, cycle) = (self.sources.video_line_sync(), self.pair.cycles());
-        let meter = Meter::new(signal, reference, line_sync, &self.last, cycle, self.clock);
+        let mut meter = Meter::new(
+            signal,
+            reference,
+            &self.last,
+            self.pair.cycles(),
+            self.clock,
+        );
+        if reference == Some(self.sources.line_sync()) {
+            meter.follow_lines(self.sources.has_video_lines());
+        }
         self.meter = Some(Box::new(meter));
         let progress = self.wait(duration);
         let found = self
@@ -132,7 +140,8 @@ impl<O: Observer> Bench<O> {
         // Allow for rounding where a bound is met exactly.
         let tolerance = self.magnitude(metric, within, expected)? + 1e-6;
         let found = found(measurement, &pulses, expected, self.clock);
-        let met = found.is_some_and(|found| (found - expected).abs() <= tolerance);
+        let slips = metric == Metric::Phase && pulses.slips();
+        let met = !slips && found.is_some_and(|found| (found - expected).abs() <= tolerance);
         let show = |value: f64| match metric {
             Metric::Frequency => format!("{value:.2} Hz"),
             Metric::Duty => format!("{value:.2} %"),
@@ -140,6 +149,10 @@ impl<O: Observer> Bench<O> {
         };
         let (name, minus) = (signal.0.name(), if measurement.negative { "-" } else { "" });
         self.check_port(signal.0, met, || match found {
+            Some(_) if slips => format!(
+                "the phase of {name} is not steady, so it has no mean: it wanders by {:.2}",
+                readings.jitter
+            ),
             Some(_) if metric == Metric::Jitter => format!(
                 "the jitter of {name} is {:.2} peak to peak and {:.2} rms, expected within {within}{}",
                 readings.jitter,

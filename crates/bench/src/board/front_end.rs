@@ -2,6 +2,7 @@
 
 use lm12xx_model::{Feature, Flag, Inputs, Outputs, Part, Pin, Port};
 
+use super::advance::BUS_PINS;
 use crate::{Clock, Sample, Signal, Time};
 
 /// The fine ports count in this part of a clock.
@@ -113,8 +114,12 @@ impl FrontEnd {
     pub fn edges(&mut self, sample: &Sample, mut tell: impl FnMut(Time, Signal, bool)) {
         let drive = sample.outputs.flag(Flag::HDrive);
         let (inputs, old_drive) = std::mem::replace(&mut self.told, (sample.inputs, drive));
+        let changed = (inputs.0 ^ sample.inputs.0) & !BUS_PINS;
+        if changed == 0 && drive == old_drive {
+            return;
+        }
         for pin in TIMING_PINS {
-            if (inputs.0 ^ sample.inputs.0) & pin.mask() != 0 {
+            if changed & pin.mask() != 0 {
                 let level = sample.inputs.is_high(pin);
                 tell(self.changed_at[pin.lsb()], Signal::Input(pin), level);
             }

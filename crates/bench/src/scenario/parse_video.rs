@@ -37,10 +37,19 @@ pub(super) fn video(w: &mut Words) -> Parsed<Step> {
         let count = w.number("a count of lines", most.into())?;
         Parsed::Ok(count as u32)
     };
-    let (mut video, mut kind) = (Video::new(format), None);
+    let (mut video, mut given) = (Video::new(format), Vec::new());
     let field_lines = format.half_lines() / 2;
     while w.peek().is_some() {
-        match w.one_of("option", OPTIONS)? {
+        let option = w.one_of("option", OPTIONS)?;
+        match given
+            .iter()
+            .find(|&&other| setting(other) == setting(option))
+        {
+            Some(&other) if other == option => return Err(format!("`{option}` is given twice")),
+            Some(other) => return Err(format!("the sync cannot be both `{other}` and `{option}`")),
+            None => given.push(option),
+        }
+        match option {
             "missing" => {
                 video.missing = lines(w, field_lines)?;
                 if w.take("at") {
@@ -57,9 +66,6 @@ pub(super) fn video(w: &mut Words) -> Parsed<Step> {
             "delay" => video.delay = Some(w.time()?),
             "offset" => video.offset = offset(w)?,
             word => {
-                if let Some(other) = kind.replace(word).filter(|&other| other != word) {
-                    return Err(format!("the sync cannot be both `{other}` and `{word}`"));
-                }
                 let named = SyncKind::ALL.into_iter().find(|kind| kind.name() == word);
                 video.sync = named.unwrap_or(video.sync);
             }
@@ -79,6 +85,15 @@ pub(super) fn video(w: &mut Words) -> Parsed<Step> {
         )?;
     }
     Ok(Step::Video(Some(video)))
+}
+
+/// The same word for options that set the same thing.
+fn setting(option: &str) -> &str {
+    match option {
+        "composite" | "and" | "xor" => "separate",
+        "negative" => "positive",
+        other => other,
+    }
 }
 
 fn head_switch(w: &mut Words) -> Parsed<i32> {

@@ -56,6 +56,17 @@ fn the_phase_from_video_is_from_its_line_starts() {
     }
 }
 
+#[test]
+fn a_slipping_phase_has_no_mean_but_a_missing_pulse_is_no_slip() {
+    let phase = |steps| {
+        complaint(&format!(
+            "chip lm1229\nhsync 20kHz\n{steps}\nexpect phase vsync_i from hsync_i 0ns within 1us over 200 lines"
+        ))
+    };
+    assert!(phase("vsync 15.7kHz").unwrap().contains("not steady"));
+    assert_eq!(phase("vsync 20kHz\nhsync skip 3"), None);
+}
+
 /// Each run of cycles with one level of `pin` and one value of `fine`, from the first edge on.
 fn stamps(steps: &str, pin: Pin, fine: Pin) -> Vec<(u64, u8, u8)> {
     struct Stamps(Pin, Pin, Vec<(u64, u8, u8)>);

@@ -227,6 +227,7 @@ fn the_steps_print_as_they_parse_and_bad_ones_name_their_cause() {
         ),
         ("lm1229\nvideo 480i and xor", "both `and` and `xor`"),
         ("lm1229\nvideo 480i composit", "did you mean `composite`"),
+        ("lm1229\nvideo 480i missing 9 missing 1", "given twice"),
         ("lm1229\nvideo 480i missing 263", "the limit is 262"),
         ("lm1229\nvideo 480p head-switch -8us", "quarter of a line"),
         ("lm1229\nvideo 480p head-switch 9s", "quarter of a line"),

@@ -57,6 +57,12 @@ fn a_puzzling_picture_is_explained() {
         "chip lm1269\nvideo 480i\nwait 1.5 fields".into(),
         "one field of an interlaced frame",
     );
+    let vcr = "chip lm1229\nwrite HEHT 0x08\nvideo 480i head-switch 12us\n";
+    warns(format!("{vcr}wait 3 fields"), "keep EQPRM at 1");
+    warns(
+        format!("{vcr}vsync 90Hz\nwait 3 fields"),
+        "but the source's has 262.7",
+    );
     let driven = "chip lm1229\nwrite HEHT 0x88\n";
     warns(format!("{driven}{FIELDS}"), "hlock_o was 0");
     assert!(warns(format!("{driven}wait 80ms"), "no test card") < 16);

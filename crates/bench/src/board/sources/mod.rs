@@ -27,6 +27,8 @@ pub(super) enum Fired {
     /// The field pulse began or ended.
     Field(bool),
     Line(Line),
+    /// The plain line source left out a pulse.
+    Skipped,
     Other,
 }
 
@@ -204,7 +206,7 @@ impl Sources {
             }
             self.drive_field(pins);
         } else if self.line.due == now {
-            self.begin_line(now);
+            fired = self.begin_line(now);
         } else if self.line.edges.next() == now {
             if !self.line.pass(self.line.width) {
                 self.start_clamp(now);

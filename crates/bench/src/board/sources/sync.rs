@@ -2,7 +2,7 @@
 
 use lm12xx_model::{Feature, Inputs, Pin};
 
-use super::{Edges, Sources};
+use super::{Edges, Fired, Sources};
 use crate::video::VideoSource;
 use crate::{Equalising, Pulse, Signal, Time, Video};
 
@@ -13,10 +13,14 @@ impl Sources {
         edges.leading == Time::NEVER && edges.trailing != Time::NEVER
     }
 
-    /// The pin on which a video source has its line sync, and whether that is active low.
-    pub fn video_line_sync(&self) -> Option<(Signal, bool)> {
-        let sync = (Signal::Input(self.line_pin()), self.line.pulse.negative);
-        self.line.from_video.then_some(sync)
+    /// The pin of the line sync, and whether it is active low.
+    pub fn line_sync(&self) -> (Signal, bool) {
+        (Signal::Input(self.line_pin()), self.line.pulse.negative)
+    }
+
+    /// Whether a video source drives that pin.
+    pub fn has_video_lines(&self) -> bool {
+        self.line.from_video
     }
 
     pub(super) fn set_video(&mut self, now: Time, video: Option<Video>, pins: &mut Inputs) {
@@ -62,12 +66,12 @@ impl Sources {
         }
     }
 
-    pub(super) fn begin_line(&mut self, now: Time) {
+    pub(super) fn begin_line(&mut self, now: Time) -> Fired {
         let period = self.line.interval.unwrap_or(Time::NEVER);
         self.line.due = now + period;
         if self.lines_to_skip > 0 {
             self.lines_to_skip -= 1;
-            return;
+            return Fired::Skipped;
         }
         self.line.plan(now, &mut self.random);
         let (edges, lines_left) = &mut self.equalising;
@@ -81,6 +85,7 @@ impl Sources {
             *edges = Edges::new(now + period / 2, self.line.width / 2);
         }
         *lines_left = lines_left.saturating_sub(1);
+        Fired::Other
     }
 
     fn line_pin(&self) -> Pin {
