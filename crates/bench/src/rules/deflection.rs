@@ -93,7 +93,8 @@ rules! {
         "x-ray-supply" Datasheet
             "With xray_i low, a low supply clears XRAY, and the drive then starts softly."
         "x-ray-clearing" Decision
-            "Soft reset and XRAYOFF do not clear XRAY, nor does HOFF while xray_i is high."
+            "Soft reset and XRAYOFF do not clear XRAY, nor do HOFF or a low supply while xray_i is \
+             high."
 
         "vertical-retrace" Datasheet
             "vretrace_o pulses on the edge of vsync_i that VPOL selects, from 50 to 120 Hz."

@@ -66,7 +66,7 @@ impl Picture {
     /// A vertical interval of `source` has ended.
     pub fn begin(&mut self, source: Source, is_second: bool, top: f64) {
         let rest = std::mem::take(&mut self.rest);
-        self.field = (rest.count >= WINDOW).then(|| Field {
+        self.field = (rest.count >= WINDOW).then_some(Field {
             source,
             is_second,
             top,
