@@ -92,7 +92,7 @@ impl Script {
         let (par, pin_bal) = (correction(), correction());
         let data = vec![self.dice.byte(), EQPRM, par, pin_bal];
         self.write_at(self.address_of("HPOS"), data);
-        self.push(Step::Wait(Span::fields(3)));
+        self.push(Step::Wait(Span::fields(4)));
     }
 
     /// Starts a sync within 0.5 % of 31.468 kHz, and gives its rate in millihertz.

@@ -27,7 +27,7 @@ fn seeds_give_the_same_tests_on_every_machine() {
         (1..=20).for_each(|seed| hash.update(random_test(chip, seed).to_string()));
     }
     let digest = u32::from_be_bytes(hash.finalize()[..4].try_into().unwrap());
-    assert_eq!(digest, 0x50f2_ec1b);
+    assert_eq!(digest, 0x7901_a3cc);
 }
 
 #[test]
