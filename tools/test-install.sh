@@ -6,7 +6,7 @@ project=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 # The routes share their dependencies' builds, and need no optimiser.
-export CARGO_TARGET_DIR=$scratch/target CARGO_PROFILE_DEV_OPT_LEVEL=0
+export CARGO_TARGET_DIR=$scratch/target CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_INCREMENTAL=0
 
 try() {
   local route=$1 root=$scratch/$1 status=0
@@ -33,8 +33,7 @@ try checkout --locked --path crates/cli
 
 # A repository of the files as they are now, so that edits count before they are committed.
 mkdir "$scratch/repository"
-tar --create --exclude=./target --exclude=./.git --exclude=./.tools --exclude=./waves . |
-  tar --extract --directory "$scratch/repository"
+cp -a .gitattributes .gitignore Cargo.toml Cargo.lock crates docs rtl testbench "$scratch/repository"
 git -C "$scratch/repository" init --quiet
 git -C "$scratch/repository" add --all
 git -C "$scratch/repository" -c user.name=test -c user.email=test@localhost commit --quiet -m test

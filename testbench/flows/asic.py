@@ -66,9 +66,12 @@ def _size(statistics: Path) -> tuple[int, float]:
 def synthesise(chip: Chip, work: Path, library: bytes) -> Size:
     (work / "cells.lib").write_bytes(library)
     (work / "nand.v").write_text("module unit(input a, b, output y); nand(y, a, b); endmodule\n")
+    try:
+        mapping = "read_verilog nand.v; techmap; abc -liberty cells.lib -script +strash;amap"
+        yosys([mapping, "tee -o nand.txt stat -liberty cells.lib"], work)
+    except ToolError as error:
+        raise ToolError(f"the library is cut short or malformed, or lacks gates: {error}") from None
     script = [
-        "read_verilog nand.v; techmap; abc -liberty cells.lib -script +strash;amap",
-        "tee -o nand.txt stat -liberty cells.lib; design -reset",
         design.read_into_yosys(chip),
         f"synth -flatten -top {chip.top}; dfflibmap -liberty cells.lib; abc -liberty cells.lib",
         "splitnets; opt_clean -purge; tee -o area.txt stat -liberty cells.lib",

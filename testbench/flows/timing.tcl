@@ -6,6 +6,15 @@ link_design $::env(TOP)
 set_cmd_units -time ns -capacitance pF
 read_sdc rtl/asic/lm12xx.sdc
 
+# Like the clock, reset gets its buffers in layout. Until then one flop would drive all the others.
+foreach pin [all_registers -async_pins] {
+  set net [$pin net]
+  if {$net ne "NULL" && ![info exists seen($net)]} {
+    set seen($net) 1
+    set_load -max -subtract_pin_load 0.1 $net
+  }
+}
+
 proc section {name args} {
   puts "== $name"
   report_checks -digits 3 {*}$args

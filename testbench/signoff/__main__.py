@@ -17,6 +17,7 @@ from testbench import tools
 from . import report
 from .checks import (
     board,
+    campaigns,
     cocotb_peer,
     code_coverage,
     four_state,
@@ -40,6 +41,7 @@ class Check(Protocol):
 
 
 CHECKS: dict[str, Check] = {
+    "campaigns": campaigns,
     "verilators": verilators,
     "sigrok": sigrok_peer,
     "cocotb": cocotb_peer,
@@ -67,7 +69,7 @@ def positive(text: str) -> int:
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python3 -m testbench.signoff", description=__doc__)
     add = parser.add_argument
-    add("binary", type=Path, help="lm12xx, built from this checkout with --release")
+    add("binary", type=Path, help="lm12xx, built from this checkout")
     add("checks", nargs="*", metavar="CHECK", help=f"any of {', '.join(CHECKS)}; all by default")
     add("--sample", type=positive, metavar="N", help="the short form for CI, with N mutants")
     add("--mutants", type=positive, metavar="N", help="the full form, with N of the mutants")

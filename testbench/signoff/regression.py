@@ -10,7 +10,7 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from testbench.chips import BY_NAME, CHIPS, Chip
+from testbench.chips import CHIPS, Chip
 from testbench.tools import Command, ToolError, run
 
 from .context import Context
@@ -56,9 +56,9 @@ class Test(NamedTuple):
         return ["regress", *self.selection(), *alone]
 
 
-def scenarios(binary: Path) -> list[Test]:
+def scenarios(binary: Path, chip: Chip) -> list[Test]:
     with _listing:
-        return _scenarios(binary)
+        return _scenarios(binary, chip)
 
 
 def random_tests(binary: Path, chip: Chip) -> list[Test]:
@@ -67,10 +67,10 @@ def random_tests(binary: Path, chip: Chip) -> list[Test]:
 
 
 @cache
-def _scenarios(binary: Path) -> list[Test]:
-    ran = run([binary, "run", SCENARIOS, "--only", "model", "--json"])
+def _scenarios(binary: Path, chip: Chip) -> list[Test]:
+    ran = run([binary, "run", SCENARIOS, "--chip", chip.name, "--only", "model", "--json"])
     found = json.loads(ran.stdout)["scenarios"]
-    return [Test(BY_NAME[each["chip"]], each["file"], each["cycles"]) for each in found]
+    return [Test(chip, each["file"], each["cycles"]) for each in found]
 
 
 @cache
@@ -86,8 +86,9 @@ def _random_tests(binary: Path, chip: Chip) -> list[Test]:
 
 def tests(binary: Path, chip: Chip) -> list[Test]:
     """One chip's tests, the shortest first, but for the register tests, which cannot run alone."""
-    own = [test for test in scenarios(binary) if test.chip == chip]
-    return sorted(own + random_tests(binary, chip), key=lambda test: test.cycles)
+    return sorted(
+        scenarios(binary, chip) + random_tests(binary, chip), key=lambda test: test.cycles
+    )
 
 
 def cycles(some: Iterable[Test]) -> int:
@@ -107,9 +108,8 @@ def within(budget: int, candidates: Iterable[Test]) -> list[Test]:
 def varied(binary: Path, chip: Chip) -> list[Test]:
     """One chip's tests, taken in turn from each folder of scenarios and from the random ones."""
     groups: dict[Path, list[Test]] = {}
-    for test in scenarios(binary):
-        if test.chip == chip:
-            groups.setdefault(Path(str(test.source)).parent, []).append(test)
+    for test in scenarios(binary, chip):
+        groups.setdefault(Path(str(test.source)).parent, []).append(test)
     folders = (sorted(group, key=lambda test: test.cycles) for group in groups.values())
     turns = zip_longest(*folders, random_tests(binary, chip))
     return [test for turn in turns for test in turn if test]

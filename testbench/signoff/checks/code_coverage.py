@@ -77,12 +77,11 @@ class Tally:
 
     def run(self, shards: int = SHARDS) -> None:
         """Runs shards until nothing is left to reach, since this build is ten times slower."""
-        for first in range(1, shards + 1, self.context.jobs):
-            turn = range(first, min(first + self.context.jobs, shards + 1))
-            for tests, counts in self.context.map(self._run_shard, turn):
-                self.tests += tests
-                for text in counts:
-                    self._add(text)
+        for shard in range(1, shards + 1):
+            tests, counts = self._run_shard(shard)
+            self.tests += tests
+            for text in counts:
+                self._add(text)
             if not self.holes():
                 return
 
@@ -122,9 +121,9 @@ def check(context: Context) -> Result:
     exclusions, result = read_exclusions(), Result()
     planted = design.copy(context.folder("coverage"), design.DEAD_LOGIC)
     rows, excused, total, holes = [], [], 0, 0
-    for chip in CHIPS:
-        tally = Tally(context, chip, design.RTL, exclusions)
-        tally.run()
+    tallies = [Tally(context, chip, design.RTL, exclusions) for chip in CHIPS]
+    context.map(Tally.run, tallies)
+    for chip, tally in zip(CHIPS, tallies, strict=True):
         progress(f"{chip}: {len(tally.holes())} points left after {tally.tests} tests")
         result.shortfalls += tally.failures
         result.shortfalls += [

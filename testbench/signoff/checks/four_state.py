@@ -39,7 +39,9 @@ def play(binary: Path, test: Test, bench: Path) -> str | None:
 
 
 def budget(context: Context, chip: Chip) -> int:
-    return (DEFLECTION_CYCLES if chip.has_deflection else CYCLES) // (4 if context.sample else 1)
+    # In the short form, the two cores with deflection share one core's cycles.
+    whole, divisor = (DEFLECTION_CYCLES, 8) if chip.has_deflection else (CYCLES, 4)
+    return whole // divisor if context.sample else whole
 
 
 def check(context: Context) -> Result:

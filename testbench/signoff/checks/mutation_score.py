@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from testbench.chips import CHIPS
+from testbench.chips import CHIPS, Chip
 from testbench.tools import ROOT
 
 from .. import design, regression, report
@@ -108,18 +108,25 @@ def check(context: Context) -> Result:
     if size := context.sample or context.mutants:
         mutants = random.Random(context.mutant_seed).sample(mutants, min(size, len(mutants)))
 
-    fates: dict[Mutant, Fate] = {}
-    pins_fates: dict[Mutant, Fate] = {}
-    rows, survivors, listing = [], [], []
-    for chip, netlist in netlists.items():
-        campaign = Campaign(context, netlist, regression.tests(context.binary, chip), ledger)
+    def decide(chip: Chip) -> Campaign:
+        campaign = Campaign(context, netlists[chip], regression.tests(context.binary, chip), ledger)
         own = [mutant for mutant in mutants if mutant.chip == chip]
         campaign.decide(own, SHORT_FORM_PROOF_SECONDS if context.sample else PROOF_SECONDS)
         if not context.sample:
             campaign.decide_by_pins(own)
+        check_the_flow(
+            campaign, [each for each in own if campaign.fate(each) == Fate.KILLED], result
+        )
+        return campaign
+
+    campaigns = context.map(decide, CHIPS, threads=len(CHIPS))
+    fates: dict[Mutant, Fate] = {}
+    pins_fates: dict[Mutant, Fate] = {}
+    rows, survivors, listing = [], [], []
+    for chip, campaign in zip(CHIPS, campaigns, strict=True):
+        own = [mutant for mutant in mutants if mutant.chip == chip]
         found = {mutant: campaign.fate(mutant) or Fate.SURVIVED for mutant in own}
         by_pins = {mutant: campaign.pins_fate(mutant) or Fate.SURVIVED for mutant in own}
-        check_the_flow(campaign, [each for each in own if found[each] == Fate.KILLED], result)
         fates |= found
         pins_fates |= by_pins
         rows.append(row(chip.name, Score.of(found), Score.of(by_pins)))

@@ -3,6 +3,7 @@
 import os
 import re
 
+from testbench.chips import CHIPS
 from testbench.tools import CURRENT_VERILATOR, version
 
 from .. import design, regression
@@ -19,11 +20,14 @@ def check(context: Context) -> Result:
     versions = {number[0]: usual} if number else {}
     versions[f"the package {package}"] = str(CURRENT_VERILATOR)
 
-    tests = regression.scenarios(context.binary)
-    result = Result(f"{len(tests)} scenario runs on {' and on '.join(versions)}")
-    result.require(
-        len(versions) == 2, "only one Verilator is here: install the system's package as well"
-    )
+    result = Result()
+    result.require(bool(number), "only one Verilator is here: install the system's package as well")
+    if context.sample and number:
+        # `make test` and the other checks run on it.
+        del versions[number[0]]
+
+    tests = [test for chip in CHIPS for test in regression.scenarios(context.binary, chip)]
+    result.summary = f"{len(tests)} scenario runs on {' and on '.join(versions)}"
     faulty = design.copy(context.folder("verilators"), design.INVERTED_OUTPUT)
     first = next(test for test in tests if test.chip == design.FAULTY_CHIP)
     for name, program in versions.items():
