@@ -1,6 +1,6 @@
-"""Runs the sign-off checks on rtl/, and writes one report.
+"""Runs the sign-off items on rtl/, and writes one report.
 
-Exit status: 0 all passed; 1 a check fell short; 2 a check could not be carried out.
+Exit status: 0 all passed; 1 an item fell short; 2 an item could not be carried out.
 """
 
 import argparse
@@ -15,7 +15,7 @@ from typing import Protocol
 from testbench import tools
 
 from . import report
-from .checks import (
+from .items import (
     board,
     campaigns,
     cocotb_peer,
@@ -34,13 +34,13 @@ from .checks import (
 from .context import Context, Result
 
 
-class Check(Protocol):
+class Item(Protocol):
     NEEDS: list[str]
 
-    def check(self, context: Context) -> Result: ...
+    def assess(self, context: Context) -> Result: ...
 
 
-CHECKS: dict[str, Check] = {
+ITEMS: dict[str, Item] = {
     "campaigns": campaigns,
     "verilators": verilators,
     "sigrok": sigrok_peer,
@@ -70,16 +70,16 @@ def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python3 -m testbench.signoff", description=__doc__)
     add = parser.add_argument
     add("binary", type=Path, help="lm12xx, built from this checkout")
-    add("checks", nargs="*", metavar="CHECK", help=f"any of {', '.join(CHECKS)}; all by default")
+    add("items", nargs="*", metavar="ITEM", help=f"any of {', '.join(ITEMS)}; all by default")
     add("--sample", type=positive, metavar="N", help="the short form for CI, with N mutants")
     add("--mutants", type=positive, metavar="N", help="the full form, with N of the mutants")
     add("--mutant-seed", type=positive, default=1, metavar="N", help="draw other mutants")
     add("--jobs", type=positive, default=os.cpu_count() or 1, metavar="N")
     add("--out", type=Path, default=tools.ROOT / "target/signoff", metavar="DIR")
     args = parser.parse_intermixed_args()
-    for name in args.checks:
-        if name not in CHECKS:
-            parser.error(f"{name} is none of the checks: {', '.join(CHECKS)}")
+    for name in args.items:
+        if name not in ITEMS:
+            parser.error(f"{name} is none of the items: {', '.join(ITEMS)}")
     if not args.binary.is_file():
         parser.error(f"{args.binary} is not there: run `cargo build --release`")
     return args
@@ -89,8 +89,8 @@ def carry_out(name: str, context: Context) -> report.Entry:
     cpu_seconds: list[float] = []
     tools.cpu_account.set(cpu_seconds)
     try:
-        tools.install(CHECKS[name].NEEDS)
-        result = CHECKS[name].check(context)
+        tools.install(ITEMS[name].NEEDS)
+        result = ITEMS[name].assess(context)
         verdict = "FAIL" if result.shortfalls else "PASS"
     except (tools.ToolError, OSError) as error:
         result, verdict = Result("could not be carried out", [str(error)]), "ERROR"
@@ -108,15 +108,15 @@ def sign_off(args: argparse.Namespace) -> int:
     binary = Path(shutil.copy(args.binary, out / "work/lm12xx"))
     context = Context(binary, out, args.jobs, args.sample, args.mutant_seed, args.mutants)
 
-    usual = set(CHECKS) - FULL_FORM_ONLY if args.sample else set(CHECKS)
-    names = [name for name in CHECKS if name in (args.checks or usual)]
-    # The checks share the jobs, so that none is idle while a check has only one thing to run.
+    usual = set(ITEMS) - FULL_FORM_ONLY if args.sample else set(ITEMS)
+    names = [name for name in ITEMS if name in (args.items or usual)]
+    # The items share the jobs, so that none is idle while an item has only one thing to run.
     tools.limit_jobs(args.jobs)
     entries = context.map(lambda name: carry_out(name, context), names, threads=len(names))
     verdicts = {entry.verdict for entry in entries}
     headline = "PASS" if verdicts == {"PASS"} else "FAIL"
     if not usual.issubset(names):
-        headline += f", {len(names)} of {len(CHECKS)} checks only"
+        headline += f", {len(names)} of {len(ITEMS)} items only"
     if args.sample:
         headline += ", short form"
     report.save(path, report.text(headline, entries))

@@ -1,4 +1,4 @@
-"""What every check is given, and what it gives back."""
+"""What every item is given, and what it gives back."""
 
 import shutil
 import sys
@@ -27,7 +27,7 @@ class Context:
     mutants: int | None = None
 
     def folder(self, name: str) -> Path:
-        """An empty folder for a check's files."""
+        """An empty folder for an item's files."""
         path = self.out / "work" / name
         shutil.rmtree(path, ignore_errors=True)
         path.mkdir(parents=True)
@@ -49,11 +49,11 @@ class Context:
 
 @dataclass
 class Result:
-    """A check passes if it has no shortfall."""
+    """An item passes if it has no shortfall."""
 
     summary: str = ""
     shortfalls: list[str] = field(default_factory=list)
-    # Lines of Markdown for the check's section of the report.
+    # Lines of Markdown for the item's section of the report.
     details: list[str] = field(default_factory=list)
 
     def require(self, holds: bool, shortfall: str) -> None:
@@ -61,8 +61,8 @@ class Result:
             self.shortfalls.append(shortfall)
 
     def require_noticed(self, noticed: bool, fault: str) -> None:
-        """A check that passes a planted fault shows nothing by passing the RTL."""
-        self.require(noticed, f"the check missed its planted fault: {fault}")
+        """An item that passes a planted fault shows nothing by passing the RTL."""
+        self.require(noticed, f"the item missed its planted fault: {fault}")
 
 
 def progress(text: str) -> None:

@@ -1,4 +1,4 @@
-"""The RTL under test, and the faults that the checks plant in copies of it."""
+"""The RTL under test, and the faults that the items plant in copies of it."""
 
 import re
 import shutil

@@ -1,4 +1,4 @@
-"""The default regression, test by test, so that a check can choose what it can afford."""
+"""The default regression, test by test, so that an item can choose what it can afford."""
 
 import json
 import re
@@ -21,7 +21,7 @@ Judge = tuple[str, ...]
 LOCKSTEP: Judge = ()
 PINS_ALONE: Judge = ("--only", "rtl")
 
-# The checks start together, and the first to ask lists the tests for them all.
+# The items start together, and the first to ask lists the tests for them all.
 _listing = threading.Lock()
 
 

@@ -9,7 +9,7 @@ from .context import Result
 
 class Entry(NamedTuple):
     name: str
-    # PASS, FAIL, or ERROR if the check could not be carried out.
+    # PASS, FAIL, or ERROR if the item could not be carried out.
     verdict: str
     cpu_seconds: float
     result: Result
@@ -26,7 +26,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str]:
 def text(headline: str, entries: Sequence[Entry]) -> str:
     lines = [f"# Sign-off: {headline}", ""]
     lines += table(
-        ["check", "verdict", "result", "CPU s"],
+        ["item", "verdict", "result", "CPU s"],
         [(name, verdict, result.summary, round(cpu)) for name, verdict, cpu, result in entries],
     )
     for entry in entries:

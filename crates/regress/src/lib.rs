@@ -18,7 +18,7 @@
 
 mod blame;
 mod cause;
-mod check;
+mod checkers;
 mod coverage;
 mod generate;
 mod junit;
@@ -36,7 +36,7 @@ mod waived;
 
 pub use blame::{Blame, Delay};
 pub use cause::{Cause, Group};
-pub use check::Checkers;
+pub use checkers::Checkers;
 pub use coverage::Coverage;
 pub use generate::{Tier, random_test, random_theme};
 #[doc(hidden)]

@@ -1,1 +1,1 @@
-"""The parts of the mutation check."""
+"""The parts of the mutation item."""

@@ -34,7 +34,7 @@ def prove(netlist: Netlist, mutant: Mutant, seconds: int) -> Answer:
     """Compares the mutant with the same netlist without it."""
     with _writing:
         core = _core(netlist)
-    # The sign-off keeps its copy of the binary beside the folders of its checks.
+    # The sign-off keeps its copy of the binary beside the folders of its items.
     binary = netlist.work.parent / "lm12xx"
     sides = ["--rtl", str(netlist.write_verilog(mutant)), "--against", str(core)]
     flags = [f"--chip={netlist.chip}", f"--time-limit={THREADS * seconds}s", "--no-scenario"]

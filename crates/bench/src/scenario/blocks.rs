@@ -5,7 +5,8 @@ use lm12xx_model::Part;
 use super::message::{Parsed, quoted, unknown};
 use super::words::{self, Words};
 use super::{
-    Scenario, ScenarioError, Step, parse_bus, parse_checks, parse_number, parse_pins, parse_video,
+    Scenario, ScenarioError, Step, parse_bus, parse_expectations, parse_number, parse_pins,
+    parse_video,
 };
 use crate::text;
 
@@ -288,9 +289,9 @@ fn step(part: Part, words: &[&str]) -> Parsed<Step> {
         "sandcastle" => parse_pins::sandcastle(w)?,
         "video" => parse_video::video(w)?,
         "phases" => parse_video::phases(w)?,
-        "wait" => parse_checks::wait(w)?,
-        "expect" => parse_checks::expect(w)?,
-        "rule" => parse_checks::rule(w)?,
+        "wait" => parse_expectations::wait(w)?,
+        "expect" => parse_expectations::expect(w)?,
+        "rule" => parse_expectations::rule(w)?,
         _ => return Err(unknown("step", word, KEYWORDS.iter().copied())),
     };
     w.end()?;

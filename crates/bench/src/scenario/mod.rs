@@ -5,7 +5,7 @@ mod budget;
 mod fold;
 mod message;
 mod parse_bus;
-mod parse_checks;
+mod parse_expectations;
 mod parse_pins;
 mod parse_video;
 mod print;

@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use lm12xx_model::Chip;
 
-use super::parse_checks::METRICS;
+use super::parse_expectations::METRICS;
 use super::{Amount, BusTiming, DataEdge, Equalising, Measurement, Metric, Noise, Pattern, Pulse};
 use super::{Scenario, Signal, Span, Step};
 use crate::Time;

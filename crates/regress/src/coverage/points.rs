@@ -2,7 +2,7 @@
 
 use lm12xx_model::{Feature, Part};
 
-use crate::check::facts::{self, Fact};
+use crate::checkers::facts::{self, Fact};
 
 /// An enum whose variants, in order, are the labels of an axis.
 macro_rules! axis {

@@ -4,7 +4,7 @@ use lm12xx_bench::rules::Rule;
 use lm12xx_bench::{Bench, Failure, Fault, Lockstep, Observer, Scenario, Step, Time, interrupted};
 use lm12xx_model::{Part, Pin};
 
-use crate::check::Lapses;
+use crate::checkers::Lapses;
 use crate::{Blame, Cause, Checkers};
 
 /// Budgets are in work done, not in seconds, so that every machine gives the same result.

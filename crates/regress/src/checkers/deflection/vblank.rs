@@ -1,0 +1,115 @@
+//! `vblank_o` starts on the vertical flyback, and lasts VBLANK lines.
+
+use lm12xx_bench::Progress;
+use lm12xx_model::{Flag, Pin};
+
+use super::mode::{Limits, Scan};
+use super::sync::Oscillator;
+use crate::checkers::moment::{Grounds, LAG, Moment};
+use crate::checkers::rule::Checker;
+use crate::coverage::Point;
+
+const VBLANK: u8 = 0x51;
+
+/// The pulse that is owed, if VBLANK has not changed under it.
+#[derive(Clone, Copy)]
+struct Pulse {
+    lines: u8,
+    /// The edge that started it. A design may or may not start again at a later one.
+    start: u64,
+    /// Of every mode since.
+    limits: Limits,
+}
+
+pub(super) struct VBlank {
+    /// The last cycle in which the core may have seen a rise of `vflyback_i`.
+    edge: Option<u64>,
+    pulse: Option<Pulse>,
+}
+
+impl VBlank {
+    pub fn new(cycle: u64, was_stirred: bool) -> Self {
+        Self {
+            edge: was_stirred.then_some(cycle),
+            pulse: None,
+        }
+    }
+
+    pub fn look(
+        &mut self,
+        now: &mut Moment,
+        scan: Scan,
+        oscillator: Option<Oscillator>,
+    ) -> Progress {
+        let register = now.registers.byte(VBLANK).whole();
+        self.pulse.take_if(|pulse| Some(pulse.lines) != register);
+        if now.has_become(Pin::VFlyback, true) {
+            let is_at_rest = self.edge.is_none_or(|edge| now.cycle > edge + LAG);
+            if is_at_rest && !now.shows(Flag::VBlank) {
+                let (start, limits) = (now.cycle, scan.limits);
+                self.pulse = register.map(|lines| Pulse {
+                    lines,
+                    start,
+                    limits,
+                });
+            }
+            self.edge = Some(now.cycle);
+        }
+        if now.turns(Flag::VBlank, true) {
+            let is_prompt = self.edge.is_some_and(|edge| now.cycle <= edge + LAG);
+            let is_wanted = self.pulse.is_none_or(|pulse| pulse.lines > 0);
+            now.require(Checker::VBLANK, is_prompt && is_wanted, || {
+                let why = if is_prompt {
+                    "VBLANK=0"
+                } else {
+                    "no edge of vflyback_i"
+                };
+                format!("vblank_o starts with {why}")
+            })?;
+        }
+        let (Some(edge), Some(pulse)) = (self.edge, &mut self.pulse) else {
+            return Ok(());
+        };
+        pulse.limits.widen(scan.limits);
+        let Pulse {
+            lines,
+            start,
+            limits,
+        } = *pulse;
+        if !now.has_reached(start + LAG) {
+            return Ok(());
+        }
+        let oscillator = oscillator.filter(|known| known.since <= start);
+        // While it hunts, the oscillator's lines have no limit in the specification.
+        let (shortest, longest) = match oscillator {
+            Some(Oscillator { line, .. }) => (line * 0.995, line * 1.005),
+            None => (limits.shortest as f64 / 2.0, limits.longest as f64 * 2.0),
+        };
+        let (clocks, is_high) = (now.cycle - start, now.shows(Flag::VBlank));
+        let is_right = if is_high {
+            !now.has_reached(edge + (f64::from(lines + 1) * longest) as u64 + LAG)
+        } else {
+            let bin = usize::from(lines > 0) + usize::from(lines > 1) + usize::from(lines > 126);
+            now.hits.hit(Point::VBlank, bin);
+            self.pulse = None;
+            clocks as f64 >= f64::from(lines.saturating_sub(1)) * shortest
+        };
+        let grounds: Grounds = match oscillator {
+            Some(known) if known.edge.is_some() && known.fault.is_none() => &[],
+            _ if is_high => &[
+                "vblank-without-sync",
+                "vertical-blank",
+                "free-run-tolerance",
+            ],
+            _ => &[
+                "vertical-blank",
+                "vblank-without-sync",
+                "free-run-tolerance",
+            ],
+        };
+        now.require_on(Checker::VBLANK, grounds, is_right, || {
+            let level = u8::from(is_high);
+            format!("vblank_o is {level} at {clocks} clocks from the flyback, with VBLANK={lines}")
+        })
+    }
+}

@@ -1,0 +1,279 @@
+//! The picture of the registers that the bytes on the bus give, bit by bit known or not.
+
+use std::sync::LazyLock;
+
+use lm12xx_bench::Progress;
+use lm12xx_model::{Outputs, Part, Port};
+
+use super::facts::{self, Bit, Fact};
+use super::habit::{Habit, Habits};
+use super::level::Level;
+pub(super) use super::partial::Partial;
+use super::rule::Checker;
+
+const AFTER_RESET: Checker = Checker::REGISTER_OUTPUTS.on("reset-values");
+const AFTER_SOFT_RESET: Checker = Checker::REGISTER_OUTPUTS.on("soft-reset");
+/// No chip has a register above this.
+const ADDRESSES: usize = 0x52;
+
+/// A change that the bus has made, and that the core has a little time to show.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Change {
+    Write(u8, u8),
+    Reset,
+}
+
+/// A chip's facts, arranged for looking up.
+struct Layout {
+    part: Part,
+    by_address: [Option<&'static Fact>; 256],
+    /// Each port that shows a register directly, with its lowest bit there.
+    ports: Vec<(Port, Bit)>,
+}
+
+#[derive(Clone)]
+pub(super) struct Registers {
+    layout: &'static Layout,
+    bytes: [Partial; ADDRESSES],
+    defaults: [Partial; ADDRESSES],
+    /// The habits taken, as far as they bear on what a register holds.
+    habits: u64,
+    /// The bits that it changes are unknown until its cycle.
+    change: Option<(Change, u64)>,
+    /// What a wrong port breaks, going by the last change.
+    check: Checker,
+    /// What the ports must show, and which of their bits are known; `None` if out of date.
+    shown: Option<(Outputs, Outputs)>,
+}
+
+impl Layout {
+    fn new(part: Part) -> Self {
+        let (mut by_address, mut ports) = ([None; 256], Vec::new());
+        for fact @ Fact { address, .. } in facts::registers(part) {
+            by_address[usize::from(*address)] = Some(fact);
+            if !facts::target(part).shadowed.contains(address) {
+                let port = |name| part.output(name).expect("the chip has every listed port");
+                let placed = |&(name, lsb)| (port(name), Bit(*address, lsb));
+                ports.extend(fact.ports.iter().map(placed));
+            }
+        }
+        Self {
+            part,
+            by_address,
+            ports,
+        }
+    }
+}
+
+impl Registers {
+    pub fn new(part: Part) -> Self {
+        static LAYOUTS: LazyLock<[Layout; Part::ALL.len()]> =
+            LazyLock::new(|| Part::ALL.map(Layout::new));
+        let mut registers = Self {
+            layout: &LAYOUTS[part.index()],
+            bytes: [Partial::exactly(0); ADDRESSES],
+            defaults: [Partial::exactly(0); ADDRESSES],
+            habits: u64::MAX,
+            change: None,
+            check: AFTER_RESET,
+            shown: None,
+        };
+        registers.adopt(&mut Habits::default());
+        registers.forget();
+        registers
+    }
+
+    /// Takes up the habits that bear on the registers.
+    pub fn adopt(&mut self, habits: &mut Habits) {
+        let mut take = |habit: Habit| u64::from(habits.has(habit)) * habit.bit();
+        let taken = take(Habit::ReservedReadAnything)
+            | take(Habit::DropsMustBeZero)
+            | take(Habit::HasOtherDefaults);
+        if std::mem::replace(&mut self.habits, taken) == taken {
+            return;
+        }
+        let Bit(incr, place) = facts::target(self.layout.part).incr;
+        for fact @ &Fact {
+            address, stored, ..
+        } in self.facts()
+        {
+            let mut default = self.held(fact, fact.reset);
+            if self.has(Habit::HasOtherDefaults) {
+                // Without INCR, no transfer could be followed.
+                default.known &= !stored | u8::from(address == incr) << place;
+            }
+            self.defaults[usize::from(address)] = default;
+        }
+    }
+
+    pub fn keeps_reserved_0(&self) -> bool {
+        !self.has(Habit::ReservedReadAnything)
+    }
+
+    pub fn is_mapped(&self, address: u8) -> bool {
+        self.fact(address).is_some()
+    }
+
+    pub fn byte(&self, address: u8) -> Partial {
+        let byte = self.bytes.get(usize::from(address));
+        byte.copied().unwrap_or(Partial::exactly(0))
+    }
+
+    pub fn bit(&self, Bit(address, bit): Bit) -> Level {
+        self.byte(address).bit(bit)
+    }
+
+    pub fn change(&self) -> Option<Change> {
+        self.change.map(|(change, _)| change)
+    }
+
+    /// Whether the ports have to be judged anew.
+    pub fn is_stale(&self) -> bool {
+        self.shown.is_none()
+    }
+
+    pub fn name(&self, address: u8) -> String {
+        let fact = self.fact(address);
+        fact.map_or_else(|| format!("0x{address:02X}"), |fact| fact.name.into())
+    }
+
+    /// Starts a change that must show from `cycle`.
+    pub fn begin(&mut self, change: Change, cycle: u64) {
+        self.apply(change, Partial::or);
+        self.change = Some((change, cycle));
+        self.check = match change {
+            Change::Write(..) => Checker::REGISTER_OUTPUTS,
+            Change::Reset => AFTER_SOFT_RESET,
+        };
+    }
+
+    /// Anything may show until `cycle`, and the defaults from then on.
+    pub fn power_on(&mut self, cycle: u64) {
+        self.forget();
+        (self.change, self.check) = (Some((Change::Reset, cycle)), AFTER_RESET);
+    }
+
+    pub fn allow_a_cycle(&mut self) {
+        self.change = self.change.map(|(change, due)| (change, due + 1));
+    }
+
+    /// Takes a register's value from a read of it.
+    pub fn learn(&mut self, address: u8, value: u8) {
+        if self.byte(address).whole().is_none() {
+            let index = usize::from(address);
+            (self.bytes[index], self.shown) = (Partial::exactly(value), None);
+            if self.check == AFTER_RESET && self.defaults[index].allows(value) {
+                self.defaults[index] = self.bytes[index];
+            }
+        }
+    }
+
+    pub fn forget(&mut self) {
+        for fact in self.facts() {
+            self.bytes[usize::from(fact.address)] = self.held(fact, 0x00).or(self.held(fact, 0xFF));
+        }
+        (self.change, self.shown, self.check) = (None, None, Checker::REGISTER_OUTPUTS);
+    }
+
+    /// Widens the picture to take in `other` as well.
+    pub fn allow(&mut self, other: &Self) {
+        for (byte, other) in self.bytes.iter_mut().zip(other.bytes) {
+            *byte = byte.or(other);
+        }
+        self.change = self.change.or(other.change);
+    }
+
+    /// Brings the picture up to `cycle`, and gives the cycle in which it next changes.
+    pub fn settle(&mut self, cycle: u64) -> u64 {
+        if let Some((change, _)) = self.change.take_if(|(_, due)| *due <= cycle) {
+            self.apply(change, |_, new| new);
+        }
+        if self.shown.is_none() {
+            let (mut value, mut known) = (Outputs::default(), Outputs::default());
+            for &(port, Bit(address, lsb)) in &self.layout.ports {
+                let place = |bits: u8| u64::from(field(bits, lsb, port)) << (port.lsb % 64);
+                value.0[port.lsb / 64] |= place(self.byte(address).value);
+                known.0[port.lsb / 64] |= place(self.byte(address).known);
+            }
+            self.shown = Some((value, known));
+        }
+        self.change.map_or(u64::MAX, |(_, due)| due)
+    }
+
+    pub fn check_ports(&self, outputs: &Outputs, cycle: u64) -> Progress {
+        let (value, known) = self.shown.unwrap_or_default();
+        if (0..4).all(|word| (outputs.0[word] ^ value.0[word]) & known.0[word] == 0) {
+            return Ok(());
+        }
+        for &(port, Bit(address, _)) in &self.layout.ports {
+            let (found, owed, known) = (outputs.get(port), value.get(port), known.get(port));
+            if (found ^ owed) & known != 0 {
+                let (name, owed) = (self.name(address), owed & known | found & !known);
+                let message = format!(
+                    "{} is 0x{found:02X} where {name} gives 0x{owed:02X}",
+                    port.name
+                );
+                return Err(self.check.broken(cycle, message));
+            }
+        }
+        Ok(())
+    }
+
+    fn facts(&self) -> impl Iterator<Item = &'static Fact> + use<> {
+        facts::registers(self.layout.part)
+    }
+
+    fn fact(&self, address: u8) -> Option<&'static Fact> {
+        self.layout.by_address[usize::from(address)]
+    }
+
+    fn has(&self, habit: Habit) -> bool {
+        self.habits & habit.bit() != 0
+    }
+
+    /// What a register holds once `value` is written. Designs differ on single bits, so a habit
+    /// allows either value of each.
+    fn held(
+        &self,
+        &Fact {
+            address, stored, ..
+        }: &Fact,
+        value: u8,
+    ) -> Partial {
+        let ours = value & stored;
+        // RESET stores nothing, and its bit 0 is SRST.
+        let reserved = !stored & !u8::from(stored == 0);
+        let mut other = ours;
+        if self.has(Habit::ReservedReadAnything) {
+            other |= reserved;
+        }
+        if self.has(Habit::DropsMustBeZero) {
+            let mut marked = facts::target(self.layout.part).must_be_zero.iter();
+            other &= !marked
+                .find(|(at, _)| *at == address)
+                .map_or(0, |&(_, bits)| bits);
+        }
+        Partial::exactly(ours).or(Partial::exactly(other))
+    }
+
+    fn apply(&mut self, change: Change, mix: fn(Partial, Partial) -> Partial) {
+        match change {
+            Change::Write(address, value) => {
+                if let Some(fact) = self.fact(address) {
+                    let new = mix(self.byte(address), self.held(fact, value));
+                    self.bytes[usize::from(address)] = new;
+                }
+            }
+            Change::Reset => {
+                for (byte, default) in self.bytes.iter_mut().zip(self.defaults) {
+                    *byte = mix(*byte, default);
+                }
+            }
+        }
+        self.shown = None;
+    }
+}
+
+fn field(byte: u8, lsb: u8, port: Port) -> u8 {
+    byte >> lsb & 0xFF >> (8 - port.width)
+}

@@ -1,1 +1,0 @@
-"""One module a check. Each has `NEEDS`, for tools/install.sh, and `check`."""
