@@ -1,4 +1,4 @@
-//! Each chip's typical video and DAC figures. docs/design/analog.md names the datasheet rows behind them.
+//! Each chip's typical video and DAC figures. tests/it/rows_*.rs name the datasheet rows behind them.
 
 use lm12xx_model::Chip;
 

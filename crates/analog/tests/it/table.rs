@@ -1,4 +1,4 @@
-//! Judges each datasheet row, and holds the tables in docs/design/analog.md to the results.
+//! Judges each datasheet row, and holds the counts in docs/design/analog.md to the results.
 
 use lm12xx_model::Chip;
 
@@ -107,33 +107,34 @@ fn tables() -> [Vec<Row>; 4] {
 
 #[test]
 fn every_row_agrees_unless_overruled() {
-    for row in tables().iter().flatten() {
-        assert_eq!(
-            row.agrees(),
-            row.basis != Basis::Overruled,
-            "{}",
-            row.markdown()
-        );
+    let titles = ["LM1262", "LM1269", "LM1229 video", "LM1229 deflection"];
+    for (title, rows) in titles.into_iter().zip(tables()) {
+        eprintln!("\n{title}\n| row | setting | min | typ | max | ours | unit | basis |");
+        for row in rows {
+            let text = row.markdown();
+            eprint!("{text}");
+            assert_eq!(row.agrees(), row.basis != Basis::Overruled, "{text}");
+        }
     }
 }
 
 #[test]
-fn the_docs_show_the_measured_tables() {
-    let docs = include_str!("../../../../docs/design/analog.md").replace("\r\n", "\n");
-    let stale: String = tables()
-        .iter()
-        .map(|rows| {
-            format!(
-                "---|\n{}\n",
-                rows.iter().map(Row::markdown).collect::<String>()
-            )
-        })
-        .filter(|table| !docs.contains(table))
-        .collect();
-    assert!(
-        stale.is_empty(),
-        "docs/design/analog.md should hold:\n{stale}"
-    );
+fn the_docs_count_the_rows_of_each_basis() {
+    let docs = include_str!("../../../../docs/design/analog.md");
+    for (name, basis) in [
+        ("fit", Basis::Fit),
+        ("law", Basis::Law),
+        ("check", Basis::Check),
+        ("overruled", Basis::Overruled),
+    ] {
+        let rows = tables().into_iter().flatten();
+        let count = rows.filter(|row| row.basis == basis).count();
+        let cells = format!("| {name} | {count} |");
+        assert!(
+            docs.contains(&cells),
+            "docs/design/analog.md should hold: {cells}"
+        );
+    }
 }
 
 #[test]

@@ -30,14 +30,13 @@ fn rules_are_listed_once_each_with_their_source() {
 }
 
 #[test]
-fn every_decision_has_a_row_and_every_row_a_rule() {
+fn the_docs_list_every_decision_and_name_only_real_rules() {
     let page = fs::read_to_string(project("docs/design/decisions.md")).unwrap();
-    let is_row = |line: &&str| line.starts_with("| ") && !line.starts_with("| rule |");
     let mut named = BTreeSet::new();
-    for row in page.lines().filter(is_row) {
-        let cell = row.split('|').nth(1).unwrap();
-        for name in cell.split(',').map(|name| name.trim_matches([' ', '`'])) {
-            assert!(rules::named(name).is_some(), "no rule `{name}`: {row}");
+    for item in page.lines().filter_map(|line| line.strip_prefix("- `")) {
+        let names = item.split(':').next().unwrap();
+        for name in names.split(',').map(|name| name.trim_matches([' ', '`'])) {
+            assert!(rules::named(name).is_some(), "no rule `{name}`: {item}");
             named.insert(name);
         }
     }
