@@ -18,7 +18,9 @@ verify: $(LM12XX) ## lint, regress, regress on the netlist and prove rtl/, or RT
 	@$(INSTALL) verilator yosys
 	$(LM12XX) verify --rtl "$${RTL:-rtl}" $(ARGS)
 
-test: ## run the tests
+# The tests compile many designs and run each one briefly, so -O1 is the quickest.
+test: export LM12XX_CXX_FLAGS ?= -O1
+test: ## run the tests, but for the long ones, which are part of the sign-off
 	@$(INSTALL) rust verilator python yosys yosys-current apt iverilog vcd2fst:gtkwave
 	PATH="$(CURDIR)/$(VENV):$$PATH" cargo test --locked --workspace --no-fail-fast $(ARGS)
 	python3 testbench/formal/test_prove.py
@@ -36,14 +38,14 @@ lint: ## check the format, and lint the Rust, the Verilog and the Python
 	@$(INSTALL) rust verilator python
 	cargo fmt --check
 	cargo check --locked
-	cargo clippy --all-targets -- -D warnings
+	cargo clippy --locked --all-targets -- -D warnings
 	RUSTDOCFLAGS="-D warnings" cargo doc --workspace --no-deps --lib
 	for list in rtl/lm*.f; do verilator --lint-only -Wall -F $$list || exit; done
 	$(VENV)/ruff check .
 	$(VENV)/ruff format --check .
 	$(VENV)/mypy
 
-signoff: $(LM12XX) ## coverage, mutation, proofs, gate level and outside peers, in one report
+signoff: $(LM12XX) ## the long tests, coverage, mutation, proofs, gates and peers, in one report
 	@$(INSTALL) apt python3
 	python3 -m testbench.signoff $(LM12XX) $(ARGS)
 

@@ -109,6 +109,7 @@ fn buggy_icarus_dumps_fail_and_name_the_output() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn verilator_dumps_good_racing_and_buggy() {
     let folder = Folder::new();
     folder.write("harness.cpp", include_str!("check/harness.cpp"));

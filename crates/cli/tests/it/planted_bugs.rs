@@ -70,6 +70,7 @@ fn hunt(bug: &Bug) {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn every_planted_bug_is_caught_and_shrunk_to_ten_steps() {
     let (bugs, next) = (bugs("bugs.toml"), AtomicUsize::new(0));
     let work = || {

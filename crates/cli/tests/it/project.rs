@@ -280,6 +280,7 @@ fn at_clock(chip: &str, clock: &str, parameter: Option<u32>) -> Folder {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn the_preamplifiers_meet_every_bus_corner_at_each_usual_clock() {
     let scenarios = ["bus", "blanking"].map(|name| project("testbench/scenarios").join(name));
     for mhz in [25, 27, 48, 50, 100] {

@@ -141,7 +141,11 @@ fn each_kind_of_slip_is_found() {
             "",
             "the proof line_length_limit is in no row",
         ),
-        ("`registers/test-settings`", "", "nothing checks"),
+        (
+            "| Each register has",
+            "| A claim | | | |\n| Each register has",
+            "nothing checks",
+        ),
         ("`spike.*` |", "`spike.*`", "not four cells"),
     ] {
         let found = faults(&plan.replace(from, to), &columns);

@@ -71,6 +71,7 @@ fn what_synthesis_changes_fails_the_netlist_and_can_be_rerun() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn each_of_the_other_parts_can_fail_it() {
     let rare = "reg [23:0] bytes_q;
         always @(posedge clk_i or negedge rst_n)
@@ -128,6 +129,7 @@ fn without_a_proof_the_long_tests_follow() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn a_waiver_that_the_regression_needs_is_not_called_needless() {
     let folder = Folder::new();
     folder.plant(
