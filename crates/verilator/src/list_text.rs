@@ -47,6 +47,10 @@ fn split(text: &str) -> Result<Vec<OnLine>, OnLine> {
         } else {
             let (word, length) =
                 word_at(rest).ok_or_else(|| (line, "a quote is not closed".into()))?;
+            // Verilator would take the `/*` of `rtl/*.v` for a comment, and lose what follows.
+            if word.starts_with("*.") || rest[length..].starts_with("/*.") {
+                return Err((line, "a list cannot have wildcards: name each file".into()));
+            }
             words.push((line, word));
             length
         };

@@ -79,6 +79,10 @@ impl Capture {
                 cause += &format!("\n  {remark}");
             }
         }
+        let sample = self.sample_rate.period;
+        if sample > SHORTEST && self.edges.len() > 18 && !self.is_decoded {
+            cause += &format!("\n  with {sample:.1} between samples, the rate may be too low");
+        }
         self.error(cause)
     }
 }

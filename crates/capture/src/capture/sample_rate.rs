@@ -62,13 +62,39 @@ impl Spacing {
         };
         let mut usual = (1..=100).map(|megahertz| megahertz * 1_000_000);
         let is_fine = (1..=NANOSECOND).contains(&self.grid);
+        let time = |fs: Femtos| Time::from_ps((fs / 1000).try_into().unwrap_or(u64::MAX));
         let period = match stated.or_else(|| usual.find(|rate| is_fine && fits(rate))) {
             Some(hertz) => Frequency::from_hz(hertz).period(),
-            None => Time::from_ps((self.grid / 1000).try_into().unwrap_or(u64::MAX)),
+            None => time(self.grid),
         };
+        let coarser = self.rounded_grid().map(time);
+        let coarser = coarser.filter(|&it| stated.is_none() && it * 2 > period * 3);
         SampleRate {
-            period,
+            period: coarser.unwrap_or(period),
             is_stated: stated.is_some(),
         }
+    }
+
+    /// The period of a slow recording at any rate, whose times are rounded to the divisor.
+    fn rounded_grid(&self) -> Option<Femtos> {
+        let mut gaps = Vec::from_iter(self.gaps.iter().copied().filter(|&gap| gap > 0));
+        gaps.sort_unstable();
+        let (&least, slack) = (gaps.first()?, self.grid);
+        let period_if = |samples: Femtos| {
+            // Each gap narrows the bounds, until one is too long to count its samples.
+            let (mut low, mut high) = ((least - slack) / samples, (least + slack) / samples);
+            (low > slack * 10).then_some(())?;
+            for gap in &gaps {
+                let count = (gap + slack) / low;
+                if count * (high - low) > low / 2 {
+                    break;
+                }
+                low = low.max((gap - slack) / count);
+                high = high.min((gap + slack) / count);
+                (low <= high).then_some(())?;
+            }
+            Some((low + high) / 2)
+        };
+        (1..=4).find_map(period_if)
     }
 }

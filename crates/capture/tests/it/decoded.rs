@@ -49,6 +49,8 @@ fn each_form_replays_within_fast_modes_limits() {
         let wrong = text.replacen("0x20", "0x21", 1);
         assert_has(plain(wrong).unwrap().failure(), "is 0x21, recorded 0x20");
     }
+    let space = plain(each_form()[2].replace("0x20", "\" \"")).unwrap();
+    assert_eq!(space.transfers, expected);
     let timed = plain(&each_form()[0]).unwrap().timed;
     assert_eq!(timed[1].0 - timed[0].0, 400_000);
 }

@@ -3,12 +3,14 @@
 use crate::common::{assert_has, plain};
 use crate::recording::Recording;
 
-/// What an analyser records with `period` between samples.
-fn resampled(bus: &Recording, period: u64) -> String {
+/// The changes that an analyser records with `period` between samples, to the nanosecond.
+fn resampled(bus: &Recording, period: f64) -> String {
     let mut coarse = bus.clone();
     let at = |time| bus.rows[bus.rows.partition_point(|row| row.0 <= time) - 1].1;
-    let times = (0..bus.now).step_by(period as usize);
+    let times = (0..).map(|count| (f64::from(count) * period).round() as u64);
+    let times = times.take_while(|&time| time < bus.now);
     coarse.rows = times.map(|time| (time, at(time))).collect();
+    coarse.rows.dedup_by_key(|row| row.1);
     coarse.csv()
 }
 
@@ -29,7 +31,7 @@ fn clocks_before_the_first_start_are_reported_and_blamed() {
 fn a_low_sample_rate_gives_the_true_bytes_or_a_warning() {
     let bytes = |transfers: Vec<String>| transfers.join(" ").replace(" STOP", "");
     let mut warned = 0;
-    for (period, phase) in [700, 1000, 1250, 2000]
+    for (period, phase) in [700.0, 1000.0, 1250.0, 1e6 / 750.0, 1e6 / 690.0, 2000.0]
         .into_iter()
         .flat_map(|it| (0..40).map(move |at| (it, at)))
     {
@@ -57,7 +59,7 @@ fn a_low_sample_rate_gives_the_true_bytes_or_a_warning() {
     let mut bus = Recording::new();
     (bus.low, bus.high, bus.hold, bus.condition, bus.free) = (5000, 5000, 300, 5000, 5000);
     bus.words("S DC+ 03+ 20+ P S DC+ 03+ S DD+ 20- P").now += 5000;
-    assert_eq!(plain(resampled(&bus, 5000)).unwrap().warnings, "");
+    assert_eq!(plain(resampled(&bus, 5000.0)).unwrap().warnings, "");
 }
 
 #[test]

@@ -99,6 +99,7 @@ fn a_bad_list_is_refused_with_its_line() {
             "lm1269.f:2: --xml-only is not an option",
         ),
         ("top.v\n/* open", "lm1269.f:2: this comment never ends"),
+        ("rtl/*.v\n/* */", "lm1269.f:1: a list cannot have wildcards"),
         ("\"top.v\n\"", "lm1269.f:1: a quote is not closed"),
         ("$NOT_SET_ANYWHERE/a.v", "no file $NOT_SET_ANYWHERE/a.v"),
         ("", "lm1269.f: there is no module lm1269_core"),

@@ -11,7 +11,7 @@ use super::times::{is_time, time, unit_in};
 use crate::error::{Result, printable, quoted, refuse};
 use crate::trace::{Body, Header, Levels, Reading, Sink, Text};
 use transfers::{Event, Row};
-use values::{Number, answer_in, number, without_lone_quote};
+use values::{Number, answer_in, number, respelt};
 
 const MAX_ROWS: usize = 2_000_000;
 /// A column whose every cell is empty.
@@ -211,7 +211,7 @@ impl Table {
 impl Body for Table {
     fn stream(mut self: Box<Self>, levels: Levels, sink: Sink, reading: &mut Reading) -> Result {
         for count in 0.. {
-            let split = |row: &[u8]| self.cells.split(&without_lone_quote(row));
+            let split = |row: &[u8]| self.cells.split(&respelt(row));
             if !next_values(&mut self.text, split)? {
                 break;
             }

@@ -128,7 +128,7 @@ fn address_bits(calls: &[(u8, bool)], is_seven_by_default: bool, reading: &Readi
             (_, false, true) => 8,
             _ => refuse!(
                 "the table does not say whether its addresses have 7 bits or 8, so 0x{0:02X} may be \
-             0x{0:02X} or 0x{1:02X}: give `--address-bits 7` or `8`, or a 7-bit address with `--target`",
+             0x{0:02X} or 0x{1:02X}: give `--address-bits 7` or `8`",
                 calls[0].0,
                 calls[0].0 >> 1
             ),

@@ -21,9 +21,17 @@ impl Number {
     }
 }
 
-/// Logic 1 writes the byte 0x22 in ASCII as it is, where CSV would take it to open a cell.
-pub(super) fn without_lone_quote(row: &[u8]) -> Vec<u8> {
-    let pieces = Vec::from_iter(row.split(|&byte| byte == b'"'));
+/// Respells two bytes in ASCII that CSV would lose: Logic 1's bare `"`, and Logic 2's `" "`.
+pub(super) fn respelt(row: &[u8]) -> Vec<u8> {
+    let mut pieces = Vec::from_iter(row.split(|&byte| byte == b'"'));
+    for quoted in pieces
+        .iter_mut()
+        .skip(1)
+        .step_by(2)
+        .filter(|it| **it == b" ")
+    {
+        *quoted = b"'32'";
+    }
     pieces.join(if pieces.len() == 2 {
         &b"'34'"[..]
     } else {
