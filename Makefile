@@ -23,7 +23,6 @@ test: export LM12XX_CXX_FLAGS ?= -O1
 test: ## run the tests, but for the long ones, which are part of the sign-off
 	@$(INSTALL) rust verilator python yosys yosys-current apt iverilog vcd2fst:gtkwave
 	PATH="$(CURDIR)/$(VENV):$$PATH" cargo test --locked --workspace --no-fail-fast $(ARGS)
-	python3 testbench/formal/test_prove.py
 	python3 -m unittest testbench.flows.test_flows
 
 test-install: ## try cargo install from the checkout, from git and from packaged crates

@@ -200,6 +200,7 @@ proptest! {
     #![proptest_config(seeded(64))]
 
     #[test]
+    #[ignore = "a campaign of the sign-off"]
     fn lockstep_and_the_line_limit_hold_and_the_loops_recover(text in story()) {
         let mut limit = LineLimit::default();
         let pair = Lockstep::new(Chip::Lm1229, rtl(Chip::Lm1229, 0));

@@ -123,6 +123,7 @@ fn the_decoded_text_lies_under_the_bits_that_it_tells_of() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn text_keeps_its_place_on_a_slow_bus_and_survives_a_parked_one() {
     let folder = tempfile::tempdir().unwrap();
     let (path, pair) = (

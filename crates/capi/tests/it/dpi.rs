@@ -3,6 +3,7 @@ use std::{env, fs, process::Command};
 use crate::{in_crate, outcome, static_library, succeed};
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn the_checkers_pass_the_good_cores_and_catch_planted_bugs() {
     let dir = tempfile::tempdir().unwrap();
     let program = env::var_os("LM12XX_VERILATOR").filter(|name| !name.is_empty());

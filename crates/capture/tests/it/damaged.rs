@@ -193,6 +193,7 @@ proptest! {
     #![proptest_config(seeded(4000))]
 
     #[test]
+    #[ignore = "a campaign of the sign-off"]
     fn no_damage_makes_a_reader_panic(
         seed in any::<Index>(),
         edits in prop::collection::vec((any::<Index>(), splinter(), any::<bool>()), 1..4),
@@ -207,6 +208,7 @@ proptest! {
     }
 
     #[test]
+    #[ignore = "a campaign of the sign-off"]
     fn nor_does_noise(seed in any::<Index>(), kept in 0..18usize, noise in any::<Vec<u8>>()) {
         prop_assert!(!survive(&[&seed.get(&SEEDS)[..kept], &noise].concat()));
     }
@@ -214,6 +216,7 @@ proptest! {
 
 /// Sizes are what the FST reader trusts, so every byte is tried at its extremes.
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn no_byte_of_an_fst_makes_the_reader_abort_or_loop() {
     assert!(SEEDS[..SEEDS.len() - 1].iter().all(|seed| survive(seed)));
     for seed in &SEEDS[3..6] {

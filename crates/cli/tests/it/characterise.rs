@@ -106,6 +106,7 @@ fn miswired() -> Folder {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn a_wrong_core_misses_bounds_alone_and_differs_in_lockstep() {
     let folder = miswired();
     let run = |flags: &[&str]| {

@@ -18,6 +18,7 @@ fn toml(folder: &Folder, more: &str) {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn the_shipped_cores_are_clean_and_no_file_is_left() {
     let folder = Folder::new();
     let mut command = folder.command();
@@ -58,6 +59,7 @@ fn a_finding_says_where_and_why_and_can_be_waived() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn the_netlist_of_an_inout_sda_and_a_gated_clock_runs_in_lockstep() {
     let folder = Folder::new();
     let pad = "wire sda_oe_o, sda_i = SDA; assign SDA = sda_oe_o ? 1'b0 : 1'bz; wire rst_n;";
@@ -78,6 +80,7 @@ fn the_netlist_of_an_inout_sda_and_a_gated_clock_runs_in_lockstep() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn systemverilog_is_read_or_named_and_never_misread() {
     let folder = Folder::new();
     let used = "pins_if pins(); assign pins.clamp = clamp_i; import kinds::*; level_e level;

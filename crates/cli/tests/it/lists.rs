@@ -79,6 +79,7 @@ fn so_is_every_other_way_to_reach_a_stale_copy() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn verilator_and_yosys_read_the_same_include_from_the_working_folder() {
     let folder = Folder::new();
     folder.plant("lm1269_core.v", "endmodule", "`include \"inc/end.vh\"");

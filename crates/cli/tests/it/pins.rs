@@ -6,6 +6,7 @@ use crate::common::{Folder, project};
 
 /// Each bug has a scenario of its own, so they share a build.
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn the_pins_alone_name_the_rule_that_a_bug_breaks() {
     let folder = Folder::new();
     folder

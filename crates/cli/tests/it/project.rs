@@ -93,6 +93,7 @@ fn a_fitted_design_passes_in_lockstep_and_its_settings_count() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn a_line_that_is_not_open_drain_fails() {
     for (to, cause) in [
         ("assign SDA = pull ? 1'b1 : 1'bz;", "SDA is driven high"),
@@ -303,6 +304,7 @@ fn a_core_that_is_built_for_another_clock_fails_or_is_refused() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn the_lm1229_s_rates_follow_its_clock() {
     for (clock, rate) in [("11.4MHz", "14.941kHz"), ("12.6MHz", "16.514kHz")] {
         let folder = at_clock("lm1229", clock, None);

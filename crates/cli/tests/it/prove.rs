@@ -111,6 +111,7 @@ fn every_variant_gets_its_result_on_each_of_its_chips() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn nothing_that_differs_is_proved() {
     let differs =
         |it: &Variant| it.chips.is_none() && !["proved", "refused"].contains(&&*it.result);
@@ -151,6 +152,7 @@ fn an_initial_value_counts_once_flop_reset_is_waived() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn a_difference_out_of_reach_is_undecided() {
     let folder = Folder::new();
     let late = "reg [39:0] age_q;

@@ -46,6 +46,7 @@ fn the_default_run_fills_every_bin_and_leaves_no_file() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn the_shipped_rtl_passes_in_lockstep_and_alone() {
     for flags in ["", " --only rtl"] {
         let line = format!("regress --tests 20 --no-scenarios{flags}");
@@ -106,6 +107,7 @@ fn a_failure_is_shrunk_saved_and_explained() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn two_bugs_are_two_causes() {
     let folder = with_ignored_incr();
     folder.plant("lm1262_core.v", "hflyback_i || blank_video", "blank_video");
@@ -150,6 +152,7 @@ fn without_shrinking_nothing_is_saved_and_the_rerun_still_fails() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn merged_shards_report_what_the_whole_run_does() {
     let folder = with_ignored_incr();
     let line = "regress --chip lm1262 --rtl bad --tests 12 --no-scenarios --out out --json";
@@ -205,6 +208,7 @@ fn merged_shards_report_what_the_whole_run_does() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn shards_merge_wherever_their_rtl_lies() {
     let (here, there) = (with_ignored_incr(), with_ignored_incr());
     let line = "regress --chip lm1262 --rtl bad --tests 2 --no-scenarios --json --shard";

@@ -11,6 +11,7 @@ fn render(folder: &Folder, scenario: &str, flags: &[&str]) -> Ran {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn with_no_whole_field_the_steps_in_the_message_give_one() {
     for (scenario, lacks) in [
         ("chip lm1262\nwrite CONTRAST 0x7F\n", 3),
@@ -39,6 +40,7 @@ fn with_no_whole_field_the_steps_in_the_message_give_one() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn a_puzzling_picture_is_explained() {
     let folder = Folder::new();
     let warns = |scenario: String, warning| {
@@ -71,6 +73,7 @@ fn a_puzzling_picture_is_explained() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn swapped_codes_are_a_mismatch_and_show_with_the_rtl_alone() {
     let folder = Folder::new();
     folder

@@ -59,6 +59,7 @@ fn json_has_the_registers_whichever_side_runs() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn a_bug_in_the_rtl_is_a_mismatch_and_the_rerun_repeats_it() {
     let folder = recorded();
     folder.plant("lm1262_core.v", "(blue_gain_o)", "( green_gain_o )");

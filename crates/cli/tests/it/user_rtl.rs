@@ -69,6 +69,7 @@ fn a_shadow_that_leaks_is_named() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn one_flop_with_no_reset_is_named_whatever_the_seed() {
     let folder = planted(CORE, "assign osd_only_o = vbl[0];", "");
     let flop = "reg only_q;
@@ -83,6 +84,7 @@ fn one_flop_with_no_reset_is_named_whatever_the_seed() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn each_way_of_ending_a_simulation_fails_the_test() {
     let folder = extended(
         r#"integer how;
@@ -130,6 +132,7 @@ fn each_way_of_ending_a_simulation_fails_the_test() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn an_output_that_follows_the_clock_fails_though_it_ends_each_cycle_right() {
     let folder = planted(CORE, "= hflyback_i ||", "= hflyback_i && !clk_i ||");
     let cause = "blank_o pulses for half a cycle";
@@ -137,6 +140,7 @@ fn an_output_that_follows_the_clock_fails_though_it_ends_each_cycle_right() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn logic_on_the_falling_edge_is_simulated() {
     let folder = extended("reg late; always @(negedge clk_i) late <= clamp_i;");
     folder.plant(CORE, "clamp_o = clamp_i ^", "clamp_o = late ^");
@@ -202,6 +206,7 @@ fn lint_warnings_and_printing_disturb_neither_the_run_nor_its_json() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn a_memory_file_is_read_afresh_by_each_run() {
     let folder = extended(r#"reg [3:0] rom [0:0]; initial $readmemh("rom.hex", rom);"#);
     folder.plant(
@@ -214,6 +219,7 @@ fn a_memory_file_is_read_afresh_by_each_run() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn a_flat_netlist_serves() {
     let folder = Folder::new();
     let list = fs::read_to_string(project("rtl/lm1262.f")).unwrap();

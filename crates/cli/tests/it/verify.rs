@@ -53,6 +53,7 @@ fn a_sound_edit_is_proved_and_a_later_error_replaces_its_reports() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn what_synthesis_changes_fails_the_netlist_and_can_be_rerun() {
     let folder = with("assign clamp_o = clamp_i\n`ifdef SYNTHESIS\n&& !dac_mix_o\n`endif\n;");
     let ran = verify(&folder, &[])
@@ -97,6 +98,7 @@ fn each_of_the_other_parts_can_fail_it() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn without_a_proof_it_says_so_and_lists_the_waivers() {
     let folder = with(CLAMP);
     let project = "chip = 'lm1269'\nsources = '.'\n[waive]\nstep-after-nack = 'as <ours> do'\n";

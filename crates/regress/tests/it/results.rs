@@ -166,6 +166,7 @@ fn failures_are_grouped_by_cause() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn until_covered_stops_at_the_first_seed_that_fills_the_last_bin() {
     let on_model = |tests, until_covered| {
         let mut options = Options::default();

@@ -71,6 +71,7 @@ fn evaluate(netlist: &Netlist, state: i64, unknown: bool) -> i64 {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn every_operator_computes_what_verilog_says() {
     let arm = |(index, (text, _))| format!("{index}: begin y = {text}; end ");
     let arms = EXPRESSIONS.iter().copied().enumerate().map(arm);

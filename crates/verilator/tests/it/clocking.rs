@@ -99,6 +99,7 @@ always @(posedge clk_i) dac2_o <= dac1_o;
 ";
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn the_short_cycle_gives_what_both_edges_give() {
     let trace = |body: &str| {
         let mut rtl = build_with(body, &[]).instantiate(1);
@@ -159,6 +160,7 @@ fn random_values_depend_on_the_seed_alone() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn each_instance_writes_its_own_coverage() {
     let folder = Folder::new();
     let mut options = options();

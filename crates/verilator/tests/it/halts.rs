@@ -65,6 +65,7 @@ fn the_state_from_before_reset_trips_no_check() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn a_design_with_objects_runs_and_halts_through_plain_eval() {
     let body = "class Box; int value; endclass
         Box box;
@@ -77,6 +78,7 @@ fn a_design_with_objects_runs_and_halts_through_plain_eval() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn a_design_with_an_event_is_also_excused_its_state_before_reset() {
     let body = "event tick; always @(posedge clk_i) if (clamp_i) -> tick;
         always @(tick) dac1_o = dac1_o + 1;

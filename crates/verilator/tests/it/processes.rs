@@ -163,6 +163,7 @@ fn the_shipped_rtl_gets_the_short_cycle() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn a_hit_starts_no_tool_and_an_edit_during_the_build_is_not_lost() {
     let user = User::new("assign dac1_o = 1;");
     user.folder.write("next.v", top("assign dac1_o = 2;"));
@@ -189,6 +190,7 @@ fn a_hit_starts_no_tool_and_an_edit_during_the_build_is_not_lost() {
 }
 
 #[test]
+#[ignore = "a campaign of the sign-off"]
 fn the_cache_survives_kills_races_and_damage() {
     let user = User::new("assign dac1_o = 3;");
     let script =
