@@ -15,6 +15,7 @@ from typing import Protocol
 from testbench import tools
 
 from . import report
+from .context import Context, Result
 from .items import (
     board,
     campaigns,
@@ -31,7 +32,6 @@ from .items import (
     symbiyosys,
     verilators,
 )
-from .context import Context, Result
 
 
 class Item(Protocol):

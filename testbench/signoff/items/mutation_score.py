@@ -114,9 +114,7 @@ def assess(context: Context) -> Result:
         campaign.decide(own, SHORT_FORM_PROOF_SECONDS if context.sample else PROOF_SECONDS)
         if not context.sample:
             campaign.decide_by_pins(own)
-        try_the_flow(
-            campaign, [each for each in own if campaign.fate(each) == Fate.KILLED], result
-        )
+        try_the_flow(campaign, [each for each in own if campaign.fate(each) == Fate.KILLED], result)
         return campaign
 
     campaigns = context.map(decide, CHIPS, threads=len(CHIPS))
