@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result, bail};
 use lm12xx_bench::Terms;
 use lm12xx_model::Part;
 use lm12xx_project::Project;
@@ -56,6 +56,10 @@ impl Rtl {
                 chip: Some(project.chip),
             });
         }
+        if let Some(path) = path {
+            path.metadata()
+                .with_context(|| path.display().to_string())?;
+        }
         Ok(Self {
             path: path.map(Path::to_owned),
             source: path.map_or_else(embedded::rtl, |path| Source::Path(path.into())),
@@ -63,6 +67,15 @@ impl Rtl {
             only_rtl: false,
             chip: None,
         })
+    }
+
+    /// As [`open`](Self::open), for the RTL that this must be proved to equal.
+    pub fn reference(&self, path: Option<&Path>) -> Result<Self> {
+        let real = |path: Option<&Path>| path?.canonicalize().ok();
+        if real(path).is_some() && real(path) == real(self.path.as_deref()) {
+            note!("warning: --rtl and --against name the same RTL, so the proof shows nothing");
+        }
+        Self::open(path)
     }
 
     /// Whether it has a top for `chip`, or cannot be read.
@@ -79,7 +92,7 @@ impl Rtl {
 
     /// Those of the chips `asked` for that it has a top for. With none asked for, that of its
     /// `lm12xx.toml`, or else every chip and the variants that it holds. A single file or list has
-    /// one top, so the rest are left out, with a note.
+    /// one top, so the rest are left out, with a note. A folder may have lost a list, so it is refused.
     pub fn chips(&self, asked: &[Part]) -> Result<Vec<Part>> {
         let (mut chips, own) = (Part::ALL.to_vec(), self.own_chip());
         chips.retain(|&chip| match (asked, own) {
@@ -87,12 +100,24 @@ impl Rtl {
             ([], None) => !chip.is_variant() || self.serves(chip),
             _ => asked.contains(&chip),
         });
-        let Some(path) = self.path.as_ref().filter(|path| path.is_file()) else {
+        let Some(path) = &self.path else {
             return Ok(chips);
         };
-        let (served, left): (Vec<_>, Vec<_>) = chips
+        let (served, left): (Vec<Part>, Vec<Part>) = chips
             .iter()
             .partition(|&&chip| Library::serves(chip, &self.source));
+        if let Some(missing) = left.first().filter(|_| path.is_dir()) {
+            let names = Vec::from_iter(served.iter().map(|chip| chip.name())).join(",");
+            let advice = match names.is_empty() {
+                true => String::new(),
+                false => format!("; to test only what it holds, give `--chip {names}`"),
+            };
+            bail!(
+                "{}: this folder holds no {}.f to list the RTL's files{advice}",
+                path.display(),
+                missing.stem()
+            );
+        }
         if served.is_empty() {
             // The build says best what is missing.
             return Ok(left);
@@ -133,9 +158,15 @@ mod tests {
         };
         let (plain, fine) = (Part::LM1229, Part::LM1229_FINE);
         let released = [Part::LM1262, Part::LM1269, plain];
+        add(Part::LM1269);
+        let refusal = Rtl::open(Some(folder.path())).unwrap().chips(&[]);
+        let refusal = refusal.unwrap_err().to_string();
+        assert!(refusal.contains("no lm1262.f") && refusal.ends_with("`--chip lm1269`"));
+        assert!(Rtl::open(Some(&folder.path().join("absent"))).is_err());
         released.into_iter().for_each(add);
         assert_eq!(chips("", &[]), released);
-        assert_eq!(chips("", &[fine]), [fine]);
+        let rtl = Rtl::open(Some(folder.path())).unwrap();
+        assert!(rtl.chips(&[fine]).is_err());
         add(fine);
         assert_eq!(chips("", &[]), Part::ALL);
         assert_eq!(chips("lm1229.f", &[]), [plain]);

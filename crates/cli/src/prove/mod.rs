@@ -75,9 +75,10 @@ pub struct Proof {
 
 pub fn execute(args: &Args) -> Result<Verdict> {
     report::with_json_errors(args.json, || {
+        let rtl = Rtl::open(args.design.rtl.as_deref())?;
         let prover = Prover {
-            rtl: Rtl::open(args.design.rtl.as_deref())?,
-            reference: Rtl::open(args.against.as_deref())?,
+            reference: rtl.reference(args.against.as_deref())?,
+            rtl,
             out: (!args.no_scenario).then(|| args.out.clone()),
             time_limit: args.time_limit,
             no_inner_signals: args.no_inner_signals,

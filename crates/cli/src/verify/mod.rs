@@ -94,7 +94,7 @@ impl Args {
     fn fill(&self, table: &mut Table) -> Result<()> {
         let (mut rtl, chips) = self.design.open()?;
         rtl.only_rtl |= self.only.is_some();
-        let reference = Rtl::open(self.against.as_deref())?;
+        let reference = rtl.reference(self.against.as_deref())?;
         lm12xx_synth::find_tools()?;
         let sides = self.sides().build_and_warn(rtl.clone(), &chips);
         for chip in chips {

@@ -187,3 +187,14 @@ fn a_time_limit_must_be_a_time() {
         ran.exits(2).says("--time-limit");
     }
 }
+
+#[test]
+fn a_proof_against_itself_is_warned_of() {
+    let rtl = project("rtl");
+    let (ours, same) = (rtl.to_str().unwrap(), rtl.join("../rtl"));
+    let flags = ["--rtl", ours, "--against", same.to_str().unwrap()];
+    Folder::new()
+        .lm12xx(["prove", "--chip=lm1269"].iter().chain(&flags))
+        .exits(0)
+        .says("name the same RTL");
+}
