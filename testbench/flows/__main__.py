@@ -36,12 +36,15 @@ def carry_out(args: argparse.Namespace, chip: Chip, out: Path) -> bool:
     shipped.unlink(missing_ok=True)
     shutil.rmtree(work, ignore_errors=True)
     design.copy(work)
-    print(f"{chip} ...", file=sys.stderr, flush=True)
+    wait = ", which takes minutes" if chip.has_deflection else ""
+    print(f"building and testing the {chip}{wait}", file=sys.stderr, flush=True)
     if library is None:
         result, product = bitstream.build_and_test(binary, chip, work), work / bitstream.PRODUCT
     else:
         result, product = asic.build_and_test(binary, chip, work, library), work / asic.PRODUCT
     if result.shortfalls:
+        # Nothing that failed may be left where it could be flashed.
+        (work / bitstream.PRODUCT).unlink(missing_ok=True)
         print(f"FAIL {chip}: see {work}", *result.shortfalls, *result.details, sep="\n  ")
         return False
     shutil.copy(product, work / "partial")

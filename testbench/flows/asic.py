@@ -25,6 +25,9 @@ MAX_LIBRARY_BYTES = 1 << 29
 # Arguments of `lm12xx regress`. A netlist is too slow for the endurance tests.
 WHOLE_REGRESSION = ("--short",)
 
+# These start at asynchronous pins, where set-up against the clock means nothing.
+LIMITED_PATHS = ("inputs", "flyback to blank", "clamp")
+
 
 class Size(NamedTuple):
     cells: int
@@ -77,7 +80,12 @@ def synthesise(chip: Chip, work: Path, library: bytes) -> Size:
         "splitnets; opt_clean -purge; tee -o area.txt stat -liberty cells.lib",
         f"write_verilog -noattr -noexpr -nohex -nodec -simple-lhs {PRODUCT}",
     ]
-    yosys(script, work)
+    try:
+        yosys(script, work)
+    except ToolError as error:
+        if "async set or reset are not supported" in str(error):
+            raise ToolError("the library has no flop with an asynchronous set and clear") from None
+        raise
     cells, area = _size(work / "area.txt")
     return Size(cells, area, area / _size(work / "nand.txt")[1])
 
@@ -102,6 +110,10 @@ def time(chip: Chip, work: Path) -> Result:
         # The first flop of the reset synchroniser takes a constant, so no path ends there.
         ends = [end for end in ends if not _is_tied(end, netlist)]
         result.require(not ends, f"unconstrained: {', '.join(ends[:4])} ({heading})")
+    untimed, period = sections.pop("untimed").split(), float(sections.pop("period"))
+    result.require(not untimed, f"unconstrained: no path is timed to {', '.join(untimed[:4])}")
+    for name in LIMITED_PATHS:
+        result.require("max_delay" in sections[name], f"unconstrained: no set_max_delay for {name}")
     slacks = []
     for name, text in sections.items():
         found = [float(slack) for slack in re.findall(r"(-?[\d.]+) +slack", text)]
@@ -109,7 +121,7 @@ def time(chip: Chip, work: Path) -> Result:
         if found:
             result.require("VIOLATED" not in text, f"the slack of {name} is {min(found):.3f} ns")
             slacks.append(f"{name} {min(found):.2f}")
-    result.details = [f"slack in ns: {', '.join(slacks)}"]
+    result.details = [f"slack in ns, at a period of {period:.2f}: {', '.join(slacks)}"]
     return result
 
 

@@ -23,6 +23,7 @@ NEEDS = [
 ]
 PRODUCT = "board.bin"
 BOARD = "boards/icebreaker"
+OSCILLATOR_PIN = "35"
 
 # nextpnr's paths end short of the pads. These are their slowest in IceStorm's timings_up5k.txt.
 PAD_IN_NS, PAD_OUT_NS = 0.59 + 0.49, 0.77 + 2.35
@@ -78,16 +79,34 @@ def pins(chip: Chip, rtl: Path) -> dict[str, str]:
     """The package pin of each of the top's ports."""
     header = (rtl / BOARD / f"{top(chip)}.v").read_text("utf-8-sig").partition("\n);")[0]
     ports = re.findall(r"\w+", re.sub("//.*", "", header))
+    return {name: row[-1] for name, row in _pin_rows(chip, rtl).items() if name in ports}
+
+
+def _pin_rows(chip: Chip, rtl: Path) -> dict[str, list[str]]:
     lines = (rtl / pin_file(chip)).read_text("utf-8-sig").splitlines()
     rows = (line.partition("#")[0].split() for line in lines)
-    return {row[-2]: row[-1] for row in rows if row[:1] == ["set_io"] and row[-2] in ports}
+    return {row[-2]: row for row in rows if row[:1] == ["set_io"] and len(row) > 2}
+
+
+def wiring_faults(chip: Chip, rtl: Path) -> list[str]:
+    """What the simulation cannot see, since it clocks any pin and pulls every pin up."""
+    rows, faults = _pin_rows(chip, rtl), []
+    if rows.get("clk_i", [""])[-1] != OSCILLATOR_PIN:
+        faults.append(f"clk_i is not on the oscillator's pin, {OSCILLATOR_PIN}")
+    for name in ("button_ni", *("hdrive_o", "xray_i") * chip.has_deflection):
+        if not re.search(r"-pullup (yes|1) ", " ".join(rows.get(name, []))):
+            faults.append(f"{name} needs `-pullup yes`")
+    return [f"rtl/{pin_file(chip)}: {fault}" for fault in faults]
 
 
 def _read_fit(chip: Chip, figures: Path) -> Fit:
     found = json.loads(figures.read_bytes())
     mhz = {round(clock["constraint"]): clock["achieved"] for clock in found["fmax"].values()}
     if set(mhz) != {CLOCK_MHZ, FAST_CLOCK_MHZ if chip.has_fine_edges else CLOCK_MHZ}:
-        raise ToolError(f"nextpnr timed the {chip} with clocks of {sorted(mhz)} MHz")
+        raise ToolError(
+            f"nextpnr timed clocks of {sorted(mhz)} MHz, but the board's has {CLOCK_MHZ}:"
+            f" see set_frequency in rtl/{pin_file(chip)}"
+        )
     ns: dict[str, float] = {}
     for path in found["critical_paths"]:
         start, end = (path[side].split()[-1] for side in ("from", "to"))
@@ -149,6 +168,6 @@ def build_and_test(binary: Path, chip: Chip, work: Path) -> Result:
     fit = build(chip, work)
     # The checkout's pin file says how the board is wired, whatever the copy was built with.
     result = pin_tests.run_all(binary, unpack(chip, work, pins(chip, design.RTL)))
-    result.shortfalls += fit.shortfalls()
+    result.shortfalls += fit.shortfalls() + wiring_faults(chip, work / "rtl")
     result.details[:0] = fit.describe()
     return result

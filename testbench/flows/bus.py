@@ -36,7 +36,7 @@ class Bus:
             for bit in reversed(range(8)):
                 self._bit(bool(byte >> bit & 1))
             if self._bit(True):
-                raise NoAnswer(f"0x{byte:02X} is not acknowledged on the bus")
+                raise NoAnswer(f"0x{byte:02X} is not acknowledged: see to SCL, SDA and reset")
 
     def write(self, register: int, value: int) -> None:
         self._send(self._address << 1, register, value)

@@ -59,7 +59,13 @@ def registers(board: Board, bus: Bus, table: list[Any], result: Result) -> None:
         compare(values)
         bus.write(reset, 1)
     compare(defaults)
-    result.details += [f"{len(table)} registers written and read; {len(shown)} pins' means exact"]
+    first = table[0]
+    bus.write(first["address"], first["reset"] ^ 1)
+    for is_released in (False, True):
+        board["button_ni"] = is_released
+        board.wait(20 * US)
+    result.require(bus.read(first["address"]) == first["reset"], "button_ni does not reset")
+    result.details += [f"{len(table)} registers and {len(shown)} pins' means are tested"]
 
 
 def blanking(board: Board, bus: Bus, result: Result) -> None:

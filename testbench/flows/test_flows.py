@@ -41,6 +41,19 @@ class Flows(unittest.TestCase):
         for chip in (chip for chip in CHIPS if not chip.has_fine_edges):
             self.lint("--top-module", bitstream.top(chip), *bitstream.sources(chip, RTL))
 
+    def test_a_lost_pull_up_or_oscillator_is_a_fault(self) -> None:
+        self.assertEqual([bitstream.wiring_faults(chip, RTL) for chip in CHIPS], [[]] * len(CHIPS))
+        chip = next(chip for chip in CHIPS if chip.has_deflection)
+        text = (RTL / bitstream.pin_file(chip)).read_text("utf-8")
+        (self.folder / bitstream.BOARD).mkdir(parents=True)
+        for old, new, fault in (
+            ("-pullup yes xray_i", "xray_i", "xray_i"),
+            (" 35 ", " 9 ", "clk_i"),
+        ):
+            (self.folder / bitstream.pin_file(chip)).write_text(text.replace(old, new), "utf-8")
+            (found,) = bitstream.wiring_faults(chip, self.folder)
+            self.assertIn(fault, found)
+
     def test_a_library_reads_the_same_however_it_was_saved(self) -> None:
         for name, contents in {
             "with space.lib": LIBRARY.encode("utf-8-sig"),

@@ -20,8 +20,21 @@ proc section {name args} {
   report_checks -digits 3 {*}$args
 }
 
+puts "A flop with a tied input, like the reset synchroniser's first, is listed here but passes."
 puts "== unconstrained"
 check_setup -verbose
+
+# check_setup takes a false path for a constraint.
+puts "== untimed"
+foreach end [concat [all_outputs] [all_registers -data_pins]] {
+  set is_timed [llength [find_timing_paths -path_delay max -to $end]]
+  if {!$is_timed && [llength [get_fanin -flat -to $end]] > 1} {
+    puts [get_full_name $end]
+  }
+}
+
+puts "== period"
+puts [get_property [get_clocks clk] period]
 
 set clocks [all_registers -clock_pins]
 section "flop to flop" -from $clocks -to [all_registers -data_pins]
@@ -31,5 +44,5 @@ section "outputs" -from $clocks -to [all_outputs]
 section "flyback to blank" -from [get_ports hflyback_i] -to [get_ports blank_o]
 section "clamp" -from [get_ports clamp_i] -to [get_ports clamp_o]
 section "hold" -path_delay min
-section "any set-up" -path_delay max
+section "worst set-up" -path_delay max
 puts "== end"

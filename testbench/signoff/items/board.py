@@ -47,6 +47,11 @@ PLANTED = (
         ),
         (("two pins swapped", "the mean of red_gain_o"),),
     ),
+    Trial(
+        BY_NAME["lm1262"],
+        Fault(f"{bitstream.BOARD}/lm1262_icebreaker.v", r"ready_i\(button_ni", "ready_i(1'b1"),
+        (("a button that is not wired", "button_ni does not reset"),),
+    ),
 )
 
 

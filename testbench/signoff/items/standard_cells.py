@@ -31,6 +31,16 @@ def plant_faults(context: Context, library: bytes, result: Result) -> None:
 
     work = design.copy(context.folder("asic/inverters")).parent
     asic.synthesise(chip, work, library)
+    constraints = work / "rtl/asic/lm12xx.sdc"
+    whole = constraints.read_text("utf-8")
+    for fault, complaint, text in (
+        ("a lost limit", "no set_max_delay", whole.replace("set_max_delay -ignore", "# ")),
+        ("a false path", "timed to dac1_o", f"{whole}set_false_path -to [get_ports dac1_o*]\n"),
+    ):
+        constraints.write_text(text, "utf-8")
+        noticed = any(complaint in each for each in asic.time(chip, work).shortfalls)
+        result.require_noticed(noticed, fault)
+    constraints.write_text(whole, "utf-8")
     nets = [*(f"late{index}" for index in range(INVERTERS)), "blank_o"]
     chain = "".join(
         f"INVX1 u_{nets[n]} (.A({nets[n]}), .Y({nets[n + 1]}));\n" for n in range(INVERTERS)
