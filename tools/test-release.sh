@@ -15,7 +15,7 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cp -a Cargo.toml Cargo.lock crates docs rtl testbench "$scratch"
 rm -r "$scratch"/crates/cli/{src,benches} "$scratch"/crates/*/tests
-git archive "$RELEASE" crates/cli/{src,benches} 'crates/*/tests/*' 'crates/*/examples/*' |
+git archive "$RELEASE" docs crates/cli/{src,benches} 'crates/*/tests/*' 'crates/*/examples/*' |
   tar --extract --touch --directory "$scratch"
 # The released command used this crate itself.
 sed -i '/^\[dependencies\]/a bitvec.workspace = true' "$scratch"/crates/cli/Cargo.toml

@@ -29,7 +29,7 @@ def assess(context: Context) -> Result:
     for chip, rules in zip(CHIPS, broken, strict=True):
         result.require(not rules, f"{chip} breaks {', '.join(rules)}")
         tests = regression.spread(context, chip, SHORT_FORM_CYCLES if context.sample else CYCLES)
-        result.shortfalls += regression.failures(context, tests, rtl.parent / f"{chip}.v")
+        result.shortfalls += regression.failures(context, tests, rtl.parent / f"{chip.stem}.v")
         played += tests
     result.summary = f"{regression.describe(context, played)} on the netlists"
 
@@ -43,6 +43,6 @@ def assess(context: Context) -> Result:
     planted = design.copy(context.folder("gates/inverted"), design.INVERTED_OUTPUT)
     lint(context, chip, planted)
     shortest = regression.tests(context.binary, chip)[0]
-    noticed = regression.failure(context.binary, shortest, planted.parent / f"{chip}.v")
+    noticed = regression.failure(context.binary, shortest, planted.parent / f"{chip.stem}.v")
     result.require_noticed(noticed is not None, "an inverted output")
     return result

@@ -47,7 +47,8 @@ impl User {
 
     fn command(&self) -> Command {
         let mut command = Command::new(env::current_exe().unwrap());
-        command.args(["--exact", "--nocapture", thread::current().name().unwrap()]);
+        command.args(["--exact", "--nocapture", "--include-ignored"]);
+        command.arg(thread::current().name().unwrap());
         command.env("TEST_RTL", self.folder.path().join("top.v"));
         command
             .env("LM12XX_CACHE", &self.cache)
