@@ -16,7 +16,10 @@ module lm12xx_fine_output (
   reg [15:0] shift_q;  // bit 0 goes out first
 
   wire [15:0] is_new = 16'hFFFF << delay_i;
-  wire [15:0] word   = is_new & {16{level_i}} | ~is_new & {16{previous_q}};
+
+  // Kept, or synthesis may merge swap_i, which has one fast cycle, deep into this slow logic.
+  (* keep *) wire [15:0] word;
+  assign word = is_new & {16{level_i}} | ~is_new & {16{previous_q}};
 
   always @(posedge clk_i) previous_q <= level_i;
 

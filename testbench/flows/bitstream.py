@@ -32,7 +32,7 @@ MAX_DIRECT_NS = 50
 # A word has half a core cycle to cross between the front end's clocks. The rest of that is for
 # the lateness of the divided clock.
 MAX_CROSSING_NS = 28
-# The front end is close to the UP5K's limit, so that a placement may miss.
+# A poor placement may miss the front end's 96 MHz.
 SEEDS = range(1, 9)
 
 

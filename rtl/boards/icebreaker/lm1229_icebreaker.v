@@ -54,7 +54,7 @@ module lm1229_icebreaker (
   assign sda_io   = sda_oe ? 1'b0 : 1'bz;
   assign hlock_no = !hlock;
 
-  // Configuration leaves the core's drive flop at 0, which is the level that turns the stage on.
+  // Until its reset acts, the core's drive flop is 0, which is the level that turns the stage on.
   assign hdrive_o = hdrive || !rst_n;
 
   lm12xx_sigma_delta #(.Width(7)) u_red_gain (

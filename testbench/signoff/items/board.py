@@ -35,8 +35,8 @@ PLANTED = (
     ),
     Trial(
         PLAIN,
-        Fault(f"{bitstream.BOARD}/{bitstream.top(PLAIN)}.v", r"hdrive \|\| !rst_n", "hdrive"),
-        (("a drive straight from its flop", _EARLY_DRIVE),),
+        Fault(f"{bitstream.BOARD}/{bitstream.top(PLAIN)}.v", r"\|\| !rst_n", "&& rst_n"),
+        (("a drive that is on in reset", _EARLY_DRIVE),),
     ),
     Trial(
         design.FAULTY_CHIP,
