@@ -1,6 +1,7 @@
-//! Variants of a chip in the commands, and the habit that keeps adding one cheap.
+//! Variants of a chip in the commands, and the habits that the crates' sources must keep.
 
 use std::fs;
+use std::path::{Path, PathBuf};
 
 use crate::common::{Folder, project};
 
@@ -35,6 +36,37 @@ fn a_variants_register_map_has_legal_names() {
     }
 }
 
+fn crates() -> impl Iterator<Item = PathBuf> {
+    let entries = fs::read_dir(project("crates")).unwrap();
+    entries.map(|entry| entry.unwrap().path())
+}
+
+/// Each Rust file under a crate's `src`, with its text.
+fn sources(folder: &Path) -> Vec<(PathBuf, String)> {
+    let (mut paths, mut found) = (vec![folder.join("src")], Vec::new());
+    while let Some(path) = paths.pop() {
+        if let Ok(entries) = fs::read_dir(&path) {
+            paths.extend(entries.map(|entry| entry.unwrap().path()));
+        } else if path.extension().is_some_and(|ending| ending == "rs") {
+            let text = fs::read_to_string(&path).unwrap();
+            found.push((path, text));
+        }
+    }
+    found
+}
+
+#[test]
+fn no_unit_test_lies_where_cargo_does_not_look() {
+    for folder in crates() {
+        let manifest = fs::read_to_string(folder.join("Cargo.toml")).unwrap();
+        if manifest.lines().any(|line| line == "test = false") {
+            for (path, text) in sources(&folder) {
+                assert!(!text.contains("#[test]"), "{} never runs", path.display());
+            }
+        }
+    }
+}
+
 /// Whether a line tests for one chip in a way that a new chip would pass in silence.
 fn singles_out_a_chip(line: &str) -> bool {
     let tokens = line.replace(['(', ')', '&', '*'], "").replace("Some", "");
@@ -51,17 +83,10 @@ fn singles_out_a_chip(line: &str) -> bool {
 fn code_asks_what_a_chip_has_and_not_which_it_is() {
     assert!(singles_out_a_chip("if self.chip != Chip::Lm1229 {"));
     assert!(singles_out_a_chip("(chip, power) == (Part::LM1262, 16)"));
-    let crates = fs::read_dir(project("crates")).unwrap();
-    let mut paths = Vec::from_iter(crates.map(|entry| entry.unwrap().path().join("src")));
     let mut found = Vec::new();
-    while let Some(path) = paths.pop() {
-        if let Ok(entries) = fs::read_dir(&path) {
-            paths.extend(entries.map(|entry| entry.unwrap().path()));
-        } else if path.extension().is_some_and(|ending| ending == "rs") {
-            let text = fs::read_to_string(&path).unwrap();
-            let lines = text.lines().filter(|line| singles_out_a_chip(line));
-            found.extend(lines.map(|line| format!("{}: {}", path.display(), line.trim())));
-        }
+    for (path, text) in crates().flat_map(|folder| sources(&folder)) {
+        let lines = text.lines().filter(|line| singles_out_a_chip(line));
+        found.extend(lines.map(|line| format!("{}: {}", path.display(), line.trim())));
     }
     assert!(
         found.is_empty(),
