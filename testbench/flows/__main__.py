@@ -38,17 +38,19 @@ def carry_out(args: argparse.Namespace, chip: Chip, out: Path) -> bool:
     design.copy(work)
     wait = ", which takes minutes" if chip.has_deflection else ""
     print(f"building and testing the {chip}{wait}", file=sys.stderr, flush=True)
-    if library is None:
-        result, product = bitstream.build_and_test(binary, chip, work), work / bitstream.PRODUCT
-    else:
-        result, product = asic.build_and_test(binary, chip, work, library), work / asic.PRODUCT
-    if result.shortfalls:
-        # Nothing that failed may be left where it could be flashed.
+    try:
+        if library is None:
+            result, product = bitstream.build_and_test(binary, chip, work), bitstream.PRODUCT
+        else:
+            result, product = asic.build_and_test(binary, chip, work, library), asic.PRODUCT
+        if result.shortfalls:
+            print(f"FAIL {chip}: see {work}", *result.shortfalls, *result.details, sep="\n  ")
+            return False
+        shutil.copy(work / product, work / "partial")
+        (work / "partial").replace(shipped)
+    finally:
+        # However the run ends, only a bitstream that passed is left to be flashed.
         (work / bitstream.PRODUCT).unlink(missing_ok=True)
-        print(f"FAIL {chip}: see {work}", *result.shortfalls, *result.details, sep="\n  ")
-        return False
-    shutil.copy(product, work / "partial")
-    (work / "partial").replace(shipped)
     print(f"PASS {chip}: {shipped}", *result.details, sep="\n  ", flush=True)
     return True
 

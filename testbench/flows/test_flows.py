@@ -5,13 +5,18 @@ import re
 import shutil
 import tempfile
 import unittest
+from argparse import Namespace
+from contextlib import suppress
 from pathlib import Path
+from unittest.mock import patch
 
 from testbench.chips import CHIPS
+from testbench.signoff.context import Result
 from testbench.signoff.design import RTL
 from testbench.tools import ROOT, ToolError, run
 
-from . import asic, bitstream
+from . import asic, bitstream, pin_tests
+from .__main__ import carry_out
 
 LIBRARY = "library (cells) {\n  cell (DFF) {\n    ff (Q, QN) { }\n  }\n}\n"
 
@@ -53,6 +58,26 @@ class Flows(unittest.TestCase):
             (self.folder / bitstream.pin_file(chip)).write_text(text.replace(old, new), "utf-8")
             (found,) = bitstream.wiring_faults(chip, self.folder)
             self.assertIn(fault, found)
+
+    def test_only_a_bitstream_that_passed_is_left(self) -> None:
+        def build(_: object, work: Path) -> bitstream.Fit:
+            (work / bitstream.PRODUCT).touch()
+            return bitstream.Fit(0, 0, {}, {})
+
+        args, chip = Namespace(flow="bitstream", binary=Path()), CHIPS[0]
+        for outcome, left in (
+            (Result(), [self.folder / f"{chip}.bin"]),
+            (Result(shortfalls=["a planted fault"]), []),
+            (ToolError("a planted error"), []),
+        ):
+            with (
+                patch.multiple(bitstream, build=build, unpack=lambda *_: None),
+                patch.object(pin_tests, "run_all", side_effect=[outcome]),
+                patch("builtins.print"),
+                suppress(ToolError),
+            ):
+                carry_out(args, chip, self.folder)
+            self.assertEqual(list(self.folder.rglob("*.bin")), left)
 
     def test_a_library_reads_the_same_however_it_was_saved(self) -> None:
         for name, contents in {
