@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 
 /// Fast mode's least time for SCL high, and between SCL's edge and a START or STOP.
 const SHORTEST: Time = Time::from_ns(600);
+const EDGES_OF_A_BYTE: usize = 18;
 
 impl Capture {
     /// Settles which of two unnamed channels is SCL. Only one way round has transfers.
@@ -80,7 +81,7 @@ impl Capture {
             }
         }
         let sample = self.sample_rate.period;
-        if sample > SHORTEST && self.edges.len() > 18 && !self.is_decoded {
+        if sample > SHORTEST && self.edges.len() > EDGES_OF_A_BYTE && !self.is_decoded {
             cause += &format!("\n  with {sample:.1} between samples, the rate may be too low");
         }
         self.error(cause)

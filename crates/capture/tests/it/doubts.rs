@@ -63,6 +63,15 @@ fn a_low_sample_rate_gives_the_true_bytes_or_a_warning() {
 }
 
 #[test]
+fn traffic_that_is_lost_whole_is_blamed_on_the_rate() {
+    let mut bus = Recording::new();
+    bus.words(&format!("b{}", "10".repeat(20)));
+    let error = |period| plain(resampled(&bus, period)).unwrap_err();
+    assert_has(error(1000.0), "the rate may be too low");
+    assert!(!error(100.0).cause.contains("too low"));
+}
+
+#[test]
 fn the_last_value_of_a_time_counts() {
     let clean = Recording::usual().csv();
     let row = "0.000006000,0,0,0\n";
