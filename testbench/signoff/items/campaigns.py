@@ -30,12 +30,11 @@ def failure(name: str) -> str | None:
 
 def assess(context: Context) -> Result:
     sources = sorted(ROOT.glob("crates/*/tests/it/**/*.rs"))
-    names = [name for path in sources for name in re.findall(MARKED, path.read_text("utf-8"))]
-    is_any_marked = bool(names)
-    names.append(PROOF_RUNNER)
+    marked = [name for path in sources for name in re.findall(MARKED, path.read_text("utf-8"))]
+    names = [*marked, PROOF_RUNNER]
     run([*CARGO_TEST, "--no-run"])
     failures = [found for found in context.map(failure, names) if found]
     result = Result(f"{len(names) - len(failures)} of {len(names)} long tests pass", failures)
-    result.require(is_any_marked, "no test is marked as a campaign")
+    result.require(bool(marked), "no test is marked as a campaign")
     result.details = report.table(["test"], [[name] for name in names])
     return result
